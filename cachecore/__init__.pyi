@@ -1,3 +1,4 @@
+from .errors import InputError as InputError
 from .front.compare import compare as compare
 from .inputs import workloads as workloads
 from .inputs.datasets import dataset as dataset
@@ -5,7 +6,6 @@ from .inputs.datasets import recorded as recorded
 from .inputs.learned import train_predictor as train_predictor
 from .inputs.predictors import predict as predict
 from .inputs.reading.read import read_trace as read_trace
-from .model.errors import InputError as InputError
 from .model.predictions import inversions as inversions
 from .model.predictions import l1_error as l1_error
 from .model.run import Run as Run

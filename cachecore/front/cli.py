@@ -7,9 +7,9 @@ import warnings
 
 import typer
 
+from cachecore.errors import InputError
 from cachecore.front.commands import compare, sweeps, verify
 from cachecore.front.commands.console import tell
-from cachecore.model.errors import InputError
 
 app = typer.Typer(
     help="Paging with predictions: compare policies, and rerun the claims of Wei's paper.",

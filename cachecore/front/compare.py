@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from cachecore.errors import InputError, whole_number
 from cachecore.front.scoring import Score, Scoreboard, usable_cores
 from cachecore.inputs.datasets import dataset, recorded
 from cachecore.inputs.predictors import PredictionsLike, name_of
 from cachecore.inputs.reading.options import ReadOptions
 from cachecore.inputs.reading.read import read_trace
 from cachecore.model.engine import Job
-from cachecore.model.errors import InputError, whole_number
 from cachecore.model.spelling import call_with_options
 from cachecore.model.trace import Trace
 from cachecore.paper import bounds

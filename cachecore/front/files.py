@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from cachecore.model.errors import InputError
+from cachecore.errors import InputError
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

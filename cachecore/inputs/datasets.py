@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import platformdirs
 
+from cachecore.errors import InputError, unknown_name
 from cachecore.inputs.reading.read import read_trace
-from cachecore.model.errors import InputError, unknown_name
 from cachecore.model.trace import Trace
 
 RECORDED = ("gcc", "gzip", "python", "sqlite")

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from cachecore.errors import InputError, finite_number, whole_number
 from cachecore.inputs.features import feature_blocks
 from cachecore.model.arrays import Floats, Ints
-from cachecore.model.errors import InputError, finite_number, whole_number
 from cachecore.model.trace import Trace, as_trace
 
 MIN_ROWS = 20

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from cachecore.errors import InputError, finite_number, unknown_name, whole_number
 from cachecore.inputs.pleco import pleco
 from cachecore.model.arrays import Floats, Ints, filled
-from cachecore.model.errors import InputError, finite_number, unknown_name, whole_number
 from cachecore.model.jit import kernel, prefetch, upcoming
 from cachecore.model.predictions import checked_predictions
 from cachecore.model.spelling import Spelling, call_with_options, parse

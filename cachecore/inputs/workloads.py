@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from cachecore.errors import finite_number, whole_number
 from cachecore.model.arrays import Floats, Ints
-from cachecore.model.errors import finite_number, whole_number
 from cachecore.model.trace import Trace
 
 __all__ = ["loop", "phases", "scans", "zipf"]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachecore.errors import InputError, whole_number
 from cachecore.model.arrays import Floats, Ints, filled, read_only
-from cachecore.model.errors import InputError, whole_number
 from cachecore.model.policy import Advised, Block, Policy, Serve, Setting
 from cachecore.model.trace import MAX_REQUESTS, Trace
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cachecore.errors import InputError
 from cachecore.model.arrays import Floats, Ints, counters, read_only
-from cachecore.model.errors import InputError
 from cachecore.model.jit import kernel
 from cachecore.model.trace import Trace, as_trace
 

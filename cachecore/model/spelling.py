@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from cachecore.model.errors import InputError, unknown_name
+from cachecore.errors import InputError, unknown_name
 
 T = TypeVar("T")
 _PUNCTUATION = "(),=@[]"

@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from cachecore.errors import InputError
 from cachecore.model.arrays import Ints, filled, read_only
-from cachecore.model.errors import InputError
 from cachecore.model.jit import LOOKAHEAD, kernel, prefetch
 from cachecore.model.numbering import Numbering
 

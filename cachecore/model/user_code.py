@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from cachecore.model.errors import InputError, unknown_name
+from cachecore.errors import InputError, unknown_name
 
 
 def names_a_file(name: str) -> bool:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cachecore.errors import InputError, unknown_name, whole_number
 from cachecore.model.arrays import NONE, Floats, read_only
 from cachecore.model.engine import Engine, Job
-from cachecore.model.errors import InputError, unknown_name, whole_number
 from cachecore.model.policy import Setting
 from cachecore.model.trace import Trace
 from cachecore.policies import catalogue

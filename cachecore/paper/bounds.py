@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cachecore.model.errors import whole_number
+from cachecore.errors import whole_number
 from cachecore.policies.combiners.multiplicative import DEFAULT_EPSILON
 
 __all__ = [

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachecore.model.errors import whole_number
+from cachecore.errors import whole_number
 from cachecore.model.predictions import checked_predictions, inversions, l1_error
 from cachecore.model.run import Run
 from cachecore.model.trace import Trace, as_trace

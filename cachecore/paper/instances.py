@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cachecore.model.errors import whole_number
+from cachecore.errors import whole_number
 from cachecore.model.trace import Trace
 from cachecore.paper.adversary import always_missing
 from cachecore.paper.case import Case

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from cachecore.model.errors import unknown_name
+from cachecore.errors import unknown_name
 from cachecore.paper.case import Case
 from cachecore.paper.checks import known_cases
 from cachecore.paper.claims import CLAIMS, FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cachecore.model.errors import InputError, unknown_name
+from cachecore.errors import InputError, unknown_name
 from cachecore.model.policy import Advised, Policy
 from cachecore.model.spelling import Spelling, call_with_options, parse, spell
 from cachecore.model.user_code import blamed_on, load, names_a_file

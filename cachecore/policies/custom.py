@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cachecore.model.errors import InputError
+from cachecore.errors import InputError
 from cachecore.model.policy import Block, Policy, Serve, Setting
 from cachecore.model.user_code import blamed_on
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from cachecore.errors import InputError
 from cachecore.front.commands.console import Format, announcing_compilation, progress_bar, tell
 from cachecore.front.files import write_atomically
 from cachecore.front.reports import as_csv, as_json, comparison_text, printable
-from cachecore.model.errors import InputError
 
 _DESCRIBED_FILES = 12
 

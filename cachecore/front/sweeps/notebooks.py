@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from cachecore.errors import InputError, unknown_name
 from cachecore.front.sweeps.results import checkout
 from cachecore.front.sweeps.sweep import CONTEXT_VARIABLE, Context
 from cachecore.inputs.datasets import MissingDataError, checked_archive
-from cachecore.model.errors import InputError, unknown_name
 
 
 class Notebook:

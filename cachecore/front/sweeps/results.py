@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from cachecore.errors import InputError
 from cachecore.front.files import write_atomically
 from cachecore.front.reports import as_csv
-from cachecore.model.errors import InputError
 
 FORMAT_VERSION = 1
 # Numbers are stored to ten digits, so this allows for their rounding and for nothing else.

@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 from tqdm import tqdm
 
+from cachecore.errors import InputError
 from cachecore.front.files import write_atomically
 from cachecore.front.pictures.charts import Chart
 from cachecore.front.scoring import usable_cores
 from cachecore.front.sweeps import results
 from cachecore.front.sweeps.experiments import Rows
-from cachecore.model.errors import InputError
 from cachecore.model.jit import PACKAGE
 
 # How `cachecore sweep` tells a notebook where to run and where to write.

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
+from cachecore.errors import InputError
 from cachecore.inputs.reading.findings import UNIT_SIZES, Batch, Findings
 from cachecore.inputs.reading.options import MAX_LINE, ReadOptions
 from cachecore.inputs.reading.stream import Stream
 from cachecore.model.arrays import Ints
-from cachecore.model.errors import InputError
 
 ORACLE_GENERAL = np.dtype([("time", "<u4"), ("key", "<u8"), ("size", "<u4"), ("next", "<i8")])
 _BATCH_BYTES = 3 << 18

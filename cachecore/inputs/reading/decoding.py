@@ -5,10 +5,10 @@ import io
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cachecore.errors import InputError
 from cachecore.inputs.reading.findings import Findings, at_line
 from cachecore.inputs.reading.options import MAX_LINE
 from cachecore.inputs.reading.stream import Stream
-from cachecore.model.errors import InputError
 
 # No longer than MAX_LINE, so only a line that spans two reads can be over the limit.
 CHUNK_BYTES = MAX_LINE

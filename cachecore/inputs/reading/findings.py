@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cachecore.errors import InputError
 from cachecore.model.arrays import Floats, Ints
-from cachecore.model.errors import InputError
 
 
 class Batch(NamedTuple):

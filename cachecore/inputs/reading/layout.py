@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from cachecore.errors import InputError
 from cachecore.inputs.reading.findings import UNIT_SIZES, Findings, quoted
 from cachecore.inputs.reading.header import KEY_NAMES, SIZE_NAMES, find_header, numeric_columns
 from cachecore.inputs.reading.options import SPACES, WHOLE_LINE, ReadOptions
@@ -15,7 +16,6 @@ from cachecore.inputs.reading.splitting import (
     split,
     usual_width,
 )
-from cachecore.model.errors import InputError
 
 
 class Layout(NamedTuple):

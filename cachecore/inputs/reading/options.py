@@ -3,7 +3,7 @@
 import codecs
 from dataclasses import dataclass
 
-from cachecore.model.errors import InputError, unknown_name, whole_number
+from cachecore.errors import InputError, unknown_name, whole_number
 
 MAX_LINE = 1 << 20
 MAX_REQUESTS = 1_000_000_000

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cachecore.errors import InputError
 from cachecore.inputs.reading import binary
 from cachecore.inputs.reading.conventions import absolute_times
 from cachecore.inputs.reading.decoding import evident_encoding
@@ -17,7 +18,6 @@ from cachecore.inputs.reading.findings import Batch, Findings
 from cachecore.inputs.reading.options import ReadOptions
 from cachecore.inputs.reading.stream import Stream, open_stream
 from cachecore.model.arrays import Ints, read_only
-from cachecore.model.errors import InputError
 from cachecore.model.numbering import Numbering
 from cachecore.model.spelling import call_with_options
 from cachecore.model.trace import Trace

@@ -11,8 +11,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from cachecore.errors import InputError
 from cachecore.inputs.reading.options import EXPANSION_GRACE, MAX_BYTES, MAX_EXPANSION
-from cachecore.model.errors import InputError
 
 HEAD_BYTES = 4096
 

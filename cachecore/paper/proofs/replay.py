@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from cachecore.model.errors import InputError, unknown_name
+from cachecore.errors import InputError, unknown_name
 from cachecore.model.spelling import call_with_options
 from cachecore.paper.case import Case
 from cachecore.paper.proofs import first, repaired, second

@@ -6,7 +6,7 @@ one prefix to the next, which includes every inversion that the text charges to 
 
 from collections.abc import Iterator
 
-from cachecore.model.errors import unknown_name
+from cachecore.errors import unknown_name
 from cachecore.paper.case import Case
 from cachecore.paper.proofs.steps import (
     FILLING,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar
 
-from cachecore.model.errors import InputError, unknown_name
+from cachecore.errors import InputError, unknown_name
 from cachecore.model.policy import Policy, Serve, Setting
 from cachecore.model.spelling import spell
 from cachecore.policies.blind_oracle import BlindOracle

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cachecore.errors import InputError, finite_number
 from cachecore.model.arrays import NONE, Floats, Ints, counters
-from cachecore.model.errors import InputError, finite_number
 from cachecore.model.jit import helper, kernel
 from cachecore.model.policy import Serve, Setting
 from cachecore.policies.blind_oracle import BlindOracle

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cachecore.errors import InputError
 from cachecore.model.arrays import NONE, Ints, counters, filled
-from cachecore.model.errors import InputError
 from cachecore.model.jit import kernel
 from cachecore.model.policy import Block, Policy, Serve, Setting
 from cachecore.model.spelling import spell

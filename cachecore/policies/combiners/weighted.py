@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cachecore.errors import InputError, finite_number
 from cachecore.model.arrays import Floats, Ints, counters
-from cachecore.model.errors import InputError, finite_number
 from cachecore.model.jit import kernel
 from cachecore.model.policy import Serve, Setting
 from cachecore.policies.combiners.combiner import Combiner
