@@ -8,7 +8,7 @@ import warnings
 import typer
 
 from cachecore.errors import InputError
-from cachecore.front.commands import compare, sweeps, verify
+from cachecore.front.commands import compare, fetch, sweeps, verify
 from cachecore.front.commands.console import tell
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (compare.compare, verify.verify, sweeps.sweep, sweeps.reproduce, sweeps.fetch):
+for command in (compare.compare, verify.verify, sweeps.sweep, sweeps.reproduce, fetch.fetch):
     app.command()(command)
 
 

@@ -1,4 +1,4 @@
-"""`cachecore sweep`, `reproduce` and `fetch`. The first two run inside a checkout."""
+"""`cachecore sweep` and `reproduce`, which run inside a checkout."""
 
 import os
 import tempfile
@@ -63,10 +63,3 @@ def reproduce(
         print(f"{notebook.name}: {verdict}", *moved, sep="\n  ", flush=True)
     print("Sweeps:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
     raise Exit(1 if outcomes["moved"] else 0)
-
-
-def fetch() -> None:
-    """Download the BrightKite and CitiBike benchmark, and check its SHA-256."""
-    from cachecore.inputs import datasets
-
-    print(f"The benchmark is at {datasets.fetch()}")
