@@ -1,6 +1,6 @@
 """Each algorithm's name, colour and marker, the same in every picture.
 
-Colours are from the palettes of Okabe and Ito and of Paul Tol. No two algorithms share a marker,
+Colours are mostly from the palettes of Okabe and Ito and of Paul Tol. No two algorithms share a marker,
 so colour is never the only cue.
 """
 
@@ -17,10 +17,12 @@ class Look(NamedTuple):
 
 ALGORITHMS = {
     "opt": Look("OPT", "#555555", "*"),
-    "lru": Look("LRU", "#E69F00", "s"),
+    "lru": Look("LRU", "#7B3FA0", "s"),
     "fifo": Look("FIFO", "#999933", "1"),
     "random": Look("Random", "#BBBBBB", "2"),
     "sieve": Look("SIEVE", "#AA4499", "h"),
+    "arc": Look("ARC", "#E69F00", "P"),
+    "s3-fifo": Look("S3-FIFO", "#44AA99", "X"),
     "marker": Look("Marker", "#888888", "x"),
     "equitable": Look("Equitable", "#56B4E9", "H"),
     "blind-oracle": Look("BlindOracle", "#D55E00", "o"),
@@ -30,10 +32,13 @@ ALGORITHMS = {
     "lnonmarker+marker": Look("LNonMarker + Marker", "#882255", "d"),
     "robust-ftp": Look("RobustFtP", "#88CCEE", "p"),
     "guard": Look("Guard", "#000000", "8"),
+    "trust-and-doubt": Look("Trust&Doubt", "#CC6677", "+"),
     "follow-the-leader": Look("Follow the leader", "#0072B2", "D"),
     "multiplicative-weights": Look("Multiplicative weights", "#009E73", "^"),
     "weighted": Look("Weighted", "#6699CC", "3"),
     "doubling": Look("Doubling", "#661100", "4"),
+    "recent-leader": Look("Recent leader", "#117733", "|"),
+    "auto": Look("Auto", "#CC3311", "."),
 }
 # For series that are not one of the algorithms above: bounds, predictors, a reader's policy.
 _OTHERS = [("#332288", "."), ("#EE6677", "X"), ("#44AA99", "P"), ("#CCBB44", "+"), ("#AA3377", "|")]
