@@ -1,5 +1,7 @@
 import math
 import pickle
+import re
+import tomllib
 
 import naive
 import numpy as np
@@ -9,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cachecore as cc
+from cachecore.errors import missing_extra
 
 
 @given(naive.problems())
@@ -125,9 +128,22 @@ def test_any_spelling_gives_a_policy_or_a_clear_error(text, start):
         assert cc.policy(built.name) == built
 
 
+@pytest.mark.parametrize("extra", ["learn", "dask", "book"])
+def test_advice_on_an_extra_names_packages_that_it_holds(root, extra):
+    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    held = {re.split("[<>=]", line)[0] for line in project["optional-dependencies"][extra]}
+    advised = re.search("`pip install (.+)`", str(missing_extra(extra)))[1].split()
+    assert set(advised) <= held
+
+
 def test_imports_point_down_the_layers(root):
+    """The files at the top of the package are the ground floor, which any layer may import."""
+    package = root / "cachecore"
     layers = ["model", "inputs", "policies", "paper", "front"]
-    for height, layer in enumerate(layers):
-        for path in (root / "cachecore" / layer).rglob("*.py"):
+    floors = [[path for path in package.glob("*.py") if not path.name.startswith("__")]]
+    floors += [list((package / layer).rglob("*.py")) for layer in layers]
+    for height, paths in enumerate(floors):
+        for path in paths:
             source = path.read_text(encoding="utf-8")
-            assert not [it for it in layers[height + 1 :] if f"cachecore.{it}" in source], path
+            imported = re.findall(r"(?:from|import) cachecore(?:\.| import )(\w+)", source)
+            assert not set(imported) & set(layers[height:]), path

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from cachecore.errors import InputError, unknown_name
+from cachecore.errors import InputError, missing_extra, unknown_name
 from cachecore.front.sweeps.results import checkout
 from cachecore.front.sweeps.sweep import CONTEXT_VARIABLE, Context
 from cachecore.inputs.datasets import MissingDataError, checked_archive
@@ -50,7 +50,7 @@ class Notebook:
         try:
             import papermill
         except ImportError:
-            raise InputError('sweeps need papermill: pip install ".[book]"') from None
+            raise missing_extra("book") from None
         os.environ[CONTEXT_VARIABLE] = json.dumps(context)
         try:
             # No output notebook is kept: it holds timestamps, and the results are files.

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from tqdm import tqdm
 
-from cachecore.errors import InputError
+from cachecore.errors import InputError, missing_extra
 from cachecore.front.files import write_atomically
 from cachecore.front.pictures.charts import Chart
 from cachecore.front.scoring import usable_cores
@@ -125,7 +125,7 @@ def _executor(context: Context) -> Iterator[Executor]:
 
         client = Client(context.scheduler, timeout=10)
     except ImportError:
-        raise InputError('a cluster needs Dask: in a checkout, pip install ".[dask]"') from None
+        raise missing_extra("dask") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {context.scheduler}: {error}") from None
     with client:
