@@ -33,6 +33,19 @@ def checkout() -> Path:
     raise InputError("the sweeps belong to the book: run this inside a checkout of it")
 
 
+def published_file() -> Path:
+    """Other authors' ratios, which the book compares its own with."""
+    return _stored_folder("book") / "published.csv"
+
+
+def _stored_folder(name: str) -> Path:
+    """A folder of the checkout, or without one, the wheel's copy of the results in it."""
+    try:
+        return checkout() / name
+    except InputError:
+        return Path(__file__).parents[2] / "stored"
+
+
 def versions() -> dict[str, str]:
     found = {"python": platform.python_version()}
     for package in ("learning-augmented-caching", "numba", "numpy", "pandas", "scikit-learn"):
@@ -58,7 +71,7 @@ def save(name: str, folder: Path, result: Result, png: bytes) -> None:
 
 def load(name: str, folder: Path | str | None = None) -> Result:
     """Read a sweep's results from `folder`, by default the book's figures."""
-    stem = Path(folder or checkout() / "figures") / name
+    stem = Path(folder or _stored_folder("figures")) / name
     try:
         about = json.loads(Path(f"{stem}.json").read_text(encoding="utf-8"))
         version = about["format_version"]
