@@ -335,3 +335,8 @@ def test_conventions_for_predictions_and_warnings_about_the_wrong_one(read, kind
 def test_a_stated_decimal_sign_settles_thousands(read):
     assert read("a;1.234,5", key=1, prediction=2, decimal=",").predictions.tolist() == [1234.5]
     assert read('a,"1,234"', key=1, prediction=2, decimal=".").predictions.tolist() == [1234]
+
+
+def test_raw_integers_and_lists_in_json_lines(read):
+    assert list(read(struct.pack(">3i", 1, -2, 1), input_format="int32be")) == [1, -2, 1]
+    assert list(read('{"ids": [0, 1]}\n{"ids": [0]}', key="ids")) == ["0", "1", "0"]

@@ -10,7 +10,7 @@ from numpy.lib import format as npy
 
 from cachecore.errors import InputError
 from cachecore.inputs.reading.findings import UNIT_SIZES, Batch, Findings
-from cachecore.inputs.reading.options import MAX_LINE, ReadOptions
+from cachecore.inputs.reading.options import MAX_LINE, RAW_INTEGERS, ReadOptions
 from cachecore.inputs.reading.stream import Stream
 from cachecore.model.arrays import Ints
 
@@ -36,6 +36,13 @@ def read_oracle_general(stream: Stream, options: ReadOptions, found: Findings) -
         if not sized and (sized := bool((records["size"] != 1).any())):
             found.note(UNIT_SIZES)
         yield Batch(to_pages(records["key"], options))
+
+
+def read_integers(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Batch]:
+    found.note(f"raw {options.input_format} integers")
+    found.signed = True
+    for keys in _records(stream, np.dtype(RAW_INTEGERS[str(options.input_format)])):
+        yield Batch(to_pages(keys, options))
 
 
 def read_npy(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Batch]:

@@ -13,8 +13,9 @@ MAX_EXPANSION, EXPANSION_GRACE = 500, 1 << 26
 
 SPACES, WHOLE_LINE = " ", "none"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+RAW_INTEGERS = {"int32be": ">i4", "int32le": "<i4", "int64be": ">i8", "int64le": "<i8"}
 _CHOICES = {
-    "input_format": (None, "text", "lackey", "npy", "oracle-general"),
+    "input_format": (None, "text", "jsonl", "lackey", "npy", "oracle-general", *RAW_INTEGERS),
     "prediction_kind": ("time", "distance"),
     "prediction_base": (0, 1),
     "address_base": (None, 10, 16),

@@ -15,7 +15,7 @@ from cachecore.inputs.reading import binary
 from cachecore.inputs.reading.conventions import absolute_times
 from cachecore.inputs.reading.decoding import evident_encoding
 from cachecore.inputs.reading.findings import Batch, Findings
-from cachecore.inputs.reading.options import ReadOptions
+from cachecore.inputs.reading.options import RAW_INTEGERS, ReadOptions
 from cachecore.inputs.reading.stream import Stream, open_stream
 from cachecore.model.arrays import Ints, read_only
 from cachecore.model.numbering import Numbering
@@ -92,17 +92,20 @@ def _reader_for(
     kind = options.input_format or _recognise(stream.head, Path(name).name, options)
     if kind != "text" and options.prediction is not None:
         raise InputError(f"the {kind} format has no column of predictions; use --predictor")
-    if kind != "text" and options.key is not None:
+    if kind not in ("text", "jsonl") and options.key is not None:
         raise InputError(f"the {kind} format has no columns to choose with --key")
+    if kind in RAW_INTEGERS:
+        return binary.read_integers
     if kind == "npy":
         return binary.read_npy
     if kind == "oracle-general":
         return binary.read_oracle_general
     # Only text needs Arrow, which is slow to import.
     from cachecore.inputs.reading.lackey import read_lackey
+    from cachecore.inputs.reading.records import read_json_lines
     from cachecore.inputs.reading.table import read_table
 
-    return read_lackey if kind == "lackey" else read_table
+    return {"lackey": read_lackey, "jsonl": read_json_lines, "text": read_table}[kind]
 
 
 def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
@@ -116,6 +119,8 @@ def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
     if named or (not wide_text and binary.looks_like_oracle_general(head)):
         return "oracle-general"
     start = head.decode(evident_encoding(head) or "ascii", errors="replace")
+    if start.startswith('{"') and options.delimiter is None:
+        return "jsonl"
     return "lackey" if _LACKEY.match(start) else "text"
 
 
