@@ -23,7 +23,9 @@ def compare(
         list[str],
         Argument(help="Trace files, - for standard input, recorded:NAME or dataset:NAME."),
     ],
-    k: Annotated[list[int] | None, _flag("A cache size, in pages. Repeatable.", "-k")] = None,
+    k: Annotated[
+        list[str] | None, _flag("Pages in the cache: 100, 10,100, 1% or 0.01. Repeatable.", "-k")
+    ] = None,
     policy: Annotated[
         list[str] | None, _flag("Such as lru, 'doubling(guard, lru)' or my.py:Mine. Repeatable.")
     ] = None,
@@ -61,12 +63,14 @@ def compare(
 ) -> None:
     """Compare eviction policies on your traces. Whatever is not given is chosen from the files."""
     given = {name: value for name, value in locals().items() if value is not None}
+    from cachecore.front.arguments import parse_sizes, resolve_sizes
     from cachecore.front.compare import DEFAULT_SEEDS, comparison, load_with_training
     from cachecore.inputs.reading.options import ReadOptions
     from cachecore.policies import catalogue
 
     # Mistakes that can be caught before a long read are caught here.
     _check_targets([*files, *(train or [])], output, plot)
+    parse_sizes(k or [])
     for spec in policy or []:
         catalogue.policy(spec)
     options = {name: given[name] for name in ReadOptions.__annotations__ if name in given}
@@ -82,7 +86,8 @@ def compare(
                 bar.total = total
                 bar.update(served)
 
-            choices = k or [], policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
+            sizes = resolve_sizes(k or [], traces)
+            choices = sizes, policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
             rows = comparison(traces, *choices, warmup, training, workers, advance)
 
     records = [row._asdict() for row in rows]

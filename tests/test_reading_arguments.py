@@ -1,0 +1,48 @@
+"""Cache sizes and keys, in the forms that `compare` takes them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import cachecore as cc
+from cachecore.front.arguments import resolve_sizes, wrap_keys
+
+TRACES = [cc.Trace(range(pages)) for pages in (10, 100, 900)]
+
+
+@pytest.mark.parametrize(
+    ("given", "sizes"),
+    [
+        (["10,100", 7, np.int64(3)], [10, 100, 7, 3]),
+        (["29%", "0.29", 0.29, ".5, 100%"], [29, 29, 29, 50, 100]),
+        (["0.1%", 1e-05], [1, 1]),
+    ],
+)
+def test_sizes_as_other_simulators_take_them(given, sizes):
+    assert resolve_sizes(given, TRACES) == sizes
+
+
+@pytest.mark.parametrize("size", ["1,000", "1.0", 2.5, "0", "-1", "0%", "101%", "10,", "1GB", True])
+def test_a_size_that_could_mean_something_else_is_refused(size):
+    with pytest.raises(cc.InputError, match="the cache size k"):
+        resolve_sizes([size], TRACES)
+
+
+@pytest.mark.parametrize("keys", [[5, 7, 5], ["/a", "/", "/a"], ["x" * 999] * 2])
+@pytest.mark.parametrize("holder", [list, tuple, np.array, pd.Series, pd.Categorical, pd.Index])
+def test_keys_become_a_trace(keys, holder):
+    assert list(wrap_keys(holder(keys))) == keys
+    assert [list(trace) for trace in wrap_keys([keys, keys])] == [keys] * 2
+
+
+def test_names_of_traces_stay_names():
+    for names in (["absent.txt", "typo.txt"], [__file__] * 2, ["recorded:gcc", TRACES[0]]):
+        assert wrap_keys(names) == names
+    assert list(wrap_keys(pd.Series([__file__]))) == [__file__]
+
+
+def test_a_table_or_a_missing_key_is_refused():
+    with pytest.raises(cc.InputError, match="column of keys"):
+        wrap_keys(pd.DataFrame({"key": [1]}))
+    with pytest.raises(cc.InputError, match="request 2 is missing"):
+        wrap_keys(pd.Series(["a", None], dtype="string"))
