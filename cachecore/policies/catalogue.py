@@ -6,12 +6,14 @@ from cachecore.errors import InputError, unknown_name
 from cachecore.model.policy import Advised, Policy
 from cachecore.model.spelling import Spelling, call_with_options, parse, spell
 from cachecore.model.user_code import blamed_on, load, names_a_file
+from cachecore.policies.arc import Arc
 from cachecore.policies.baselines import Fifo, Random
 from cachecore.policies.blind_oracle import BlindOracle
 from cachecore.policies.combiners.doubling import Doubling
 from cachecore.policies.combiners.leader import FollowTheLeader
 from cachecore.policies.combiners.multiplicative import MultiplicativeWeights
 from cachecore.policies.combiners.predicted_states import FollowThePrediction
+from cachecore.policies.combiners.recent import RecentLeader
 from cachecore.policies.combiners.weighted import Weighted
 from cachecore.policies.custom import Adapter, CustomPolicy
 from cachecore.policies.equitable import Equitable
@@ -19,16 +21,25 @@ from cachecore.policies.guard import Guard
 from cachecore.policies.lru import Lru
 from cachecore.policies.marking import LMarker, LNonMarker, Marker, PredictiveMarker
 from cachecore.policies.opt import Opt
+from cachecore.policies.s3fifo import S3Fifo
 from cachecore.policies.sieve import Sieve
+from cachecore.policies.trust_doubt import TrustAndDoubt
 
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
-_WITHOUT_PREDICTIONS = [Opt(), Lru(), Fifo(), Random(), Sieve(), Marker(), Equitable()]
-_WITH_PREDICTIONS = [BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
+_WITHOUT_PREDICTIONS = [
+    *(Opt(), Lru(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
+    *(Marker(), Equitable()),
+]
+_WITH_PREDICTIONS = [
+    *(BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker()),
+    *(TrustAndDoubt(), Guard()),
+]
 _SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
 
 _COMBINING: list[Any] = [
     FollowTheLeader,
+    RecentLeader,
     MultiplicativeWeights,
     Weighted,
     Doubling,

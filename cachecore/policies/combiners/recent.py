@@ -1,0 +1,58 @@
+"""Follow the recent leader: follow the leader, with a cap on how far a component can lag."""
+
+import math
+from dataclasses import dataclass
+
+from cachecore.errors import InputError, finite_number
+from cachecore.model.arrays import NONE, Ints, counters
+from cachecore.model.jit import kernel
+from cachecore.model.policy import Serve, Setting
+from cachecore.model.trace import MAX_REQUESTS
+from cachecore.policies.combiners.combiner import Combiner
+from cachecore.policies.structures.follower import Follower, evict_against, observe
+
+
+@dataclass(frozen=True, repr=False)
+class RecentLeader(Combiner):
+    """Follow the first component that lags behind no other. `cap` is in cache sizes."""
+
+    kind = "recent-leader"
+    cap: float = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if finite_number("cap", self.cap) <= 0:
+            raise InputError(f"cap must be above 0, not {self.cap!r}")
+
+    def longest_lag(self, k: int) -> int:
+        """c = ⌈cap · k⌉. Rounding first keeps 0.1 · 30 from counting as more than 3."""
+        return max(1, math.ceil(round(min(self.cap * k, MAX_REQUESTS), 6)))
+
+    def start(self, setting: Setting) -> Serve:
+        lags = counters(len(self.components))
+        return self.serve_with(_serve, setting, self.longest_lag(setting.k), lags)
+
+
+@kernel
+def _serve(
+    pages: Ints,
+    start: int,
+    theirs: Ints,
+    victims: Ints,
+    followed: Ints,
+    cache: Follower,
+    longest_lag: int,
+    lags: Ints,
+) -> None:
+    for i in range(len(victims)):
+        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        leader, least = 0, longest_lag + 2
+        for component in range(len(lags)):
+            lags[component] += theirs[component, i] != NONE
+            if lags[component] < least:
+                leader, least = component, lags[component]
+        for component in range(len(lags)):
+            lags[component] = min(lags[component] - least, longest_lag)
+        followed[i] = leader
+        if must_evict:
+            victims[i] = evict_against(cache, pages, leader)
