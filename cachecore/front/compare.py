@@ -132,7 +132,8 @@ def comparison(
     entries: dict[tuple[str, str | None], Job] = {}
     for spec in _listed(policies) or DEFAULT_POLICIES:
         built = catalogue.policy(spec)
-        label = _unused(spec if isinstance(spec, str) else built.name, [it for it, _ in entries])
+        spelled = catalogue.listed_name(spec) if isinstance(spec, str) else built.name
+        label = _unused(spelled, [taken for taken, _ in entries])
         for job in (Job.of(built, name) for name in named):
             entries[label, job.advice] = job
 

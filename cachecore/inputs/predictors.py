@@ -13,8 +13,8 @@ from cachecore.inputs.pleco import pleco
 from cachecore.model.arrays import Floats, Ints, filled
 from cachecore.model.jit import kernel, prefetch, upcoming
 from cachecore.model.predictions import checked_predictions
-from cachecore.model.spelling import Spelling, call_with_options, parse
-from cachecore.model.trace import Trace, as_trace
+from cachecore.model.spelling import Spelling, call_with_options, parse, usual_name
+from cachecore.model.trace import MAX_REQUESTS, Trace, as_trace
 from cachecore.model.user_code import blamed_on, load, names_a_file
 
 Predictor = str | Callable[..., ArrayLike]
@@ -129,6 +129,7 @@ def predict(
 
 def _known(predictor: str) -> Spelling:
     spelling = parse(predictor)
+    spelling = spelling._replace(name=usual_name(spelling.name, NAMES))
     if spelling.name not in NAMES and not names_a_file(spelling.name):
         raise unknown_name("predictor", spelling.name, NAMES)
     return spelling

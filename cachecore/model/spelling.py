@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
@@ -39,6 +39,17 @@ def _spell_value(value: Any) -> str:
 def parse(text: str) -> Spelling:
     """Read a spelling, or say where it goes wrong."""
     return _Parser(text).whole()
+
+
+def usual_name(name: str, known: Collection[str]) -> str:
+    """The known name that differs only in case, spaces and dashes; or else `name` itself."""
+
+    def letters(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text.casefold().replace("&", "and"))
+
+    return (
+        name if name in known else {letters(each): each for each in known}.get(letters(name), name)
+    )
 
 
 def call_with_options(name: str, function: Callable[..., T], *given: Any, **options: Any) -> T:

@@ -4,7 +4,7 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.model.policy import Advised, Policy
-from cachecore.model.spelling import Spelling, call_with_options, parse, spell
+from cachecore.model.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.model.user_code import blamed_on, load, names_a_file
 from cachecore.policies.arc import Arc
 from cachecore.policies.baselines import Fifo, Random
@@ -58,6 +58,11 @@ _PUBLISHED = {
 NAMES = (*_SIMPLE, *_COMBINERS, *_PUBLISHED)
 
 
+def listed_name(name: str) -> str:
+    """The entry of NAMES for a name as the book prints it, such as BlindOracle or Belady."""
+    return "opt" if name.casefold() in ("belady", "bélády") else usual_name(name, NAMES)
+
+
 def policy(spec: PolicyLike, *components: PolicyLike, **options: Any) -> Policy:
     """Build a policy from its spelling, or from a CustomPolicy.
 
@@ -74,7 +79,7 @@ def policy(spec: PolicyLike, *components: PolicyLike, **options: Any) -> Policy:
 def _from_spelling(
     spelling: Spelling, components: tuple[Policy, ...], options: dict[str, Any]
 ) -> Policy:
-    name = spelling.name
+    name = listed_name(spelling.name)
     components = (*(_from_spelling(part, (), {}) for part in spelling.parts), *components)
     options = spelling.options | {
         option: tuple(value) if isinstance(value, list) else value

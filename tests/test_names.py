@@ -1,0 +1,27 @@
+"""Names work in any case, and as the book prints them."""
+
+import numpy as np
+import pytest
+
+import cachecore as cc
+from cachecore.front.pictures.style import ALGORITHMS
+from cachecore.policies.catalogue import NAMES, listed_name
+
+
+@pytest.mark.parametrize("name", sorted(set(ALGORITHMS) & set(NAMES)))
+def test_every_printed_label_names_its_policy(name):
+    options = "(ratios=[2, 2])" if name == "weighted" else ""
+    for spelling in (ALGORITHMS[name].label, name.upper()):
+        assert cc.policy(spelling + options) == cc.policy(name + options)
+
+
+def test_no_two_names_collide():
+    assert [listed_name(name.upper()) for name in NAMES] == list(NAMES)
+
+
+def test_components_and_predictors_are_named_as_freely():
+    assert cc.policy("Doubling(BlindOracle, Belady)") == cc.policy("doubling(blind-oracle, opt)")
+    assert np.array_equal(cc.predict("POPU", "abab"), cc.predict("popu", "abab"))
+    found = cc.compare(cc.Trace("abcab"), 2, ["LRU", "BlindOracle"], "Gaussian(sigma=2)")
+    assert found.policy.tolist() == ["lru", "blind-oracle"]
+    assert found.iloc[1][["predictor", "seeds"]].tolist() == ["gaussian(sigma=2)", 5]
