@@ -167,5 +167,5 @@ def test_unusable_input_is_explained(traces, options, message):
 
 def test_missing_scikit_learn_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.ensemble", None)
-    with pytest.raises(cc.InputError, match=r'pip install "\.\[learn\]"'):
+    with pytest.raises(cc.InputError, match="pip install scikit-learn"):
         train_predictor([range(99)])

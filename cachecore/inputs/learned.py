@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from cachecore.errors import InputError, finite_number, whole_number
+from cachecore.errors import InputError, finite_number, missing_extra, whole_number
 from cachecore.inputs.features import feature_blocks
 from cachecore.model.arrays import Floats, Ints
 from cachecore.model.trace import Trace, as_trace
@@ -126,7 +126,7 @@ def _fit(rows: Floats, rates: Floats, waits: Floats, rng: Generator) -> Any:
         from sklearn.ensemble import HistGradientBoostingRegressor
         from threadpoolctl import threadpool_limits
     except ImportError as error:
-        raise InputError('learning needs scikit-learn: run `pip install ".[learn]"`') from error
+        raise missing_extra("learn") from error
     model = HistGradientBoostingRegressor(
         loss="poisson",
         max_iter=100,
