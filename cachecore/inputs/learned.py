@@ -79,6 +79,11 @@ def train_predictor(
     return LearnedPredictor(_fit(rows, rates, waits, rng))
 
 
+def gaps_learned_from_start(trace: Trace, after: int, seed: int = 0, k: int = 16) -> Floats:
+    """The whole trace's gaps, by a model that is trained on its first `after` requests."""
+    return train_predictor([trace[:after]], seed, k=k).gaps(trace)
+
+
 def _waits(trace: Trace, patience: int, horizon: int) -> tuple[Ints, Ints, Ints]:
     """The requests seen to wait beyond `patience`, for how much longer, and which then returned."""
     n, t = len(trace), np.arange(1, len(trace) + 1)

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError, finite_number, unknown_name, whole_number
+from cachecore.inputs.learned import from_gaps, gaps_learned_from_start
 from cachecore.inputs.pleco import pleco
 from cachecore.model.arrays import Floats, Ints, filled
 from cachecore.model.jit import kernel, prefetch, upcoming
@@ -19,6 +21,19 @@ from cachecore.model.user_code import blamed_on, load, names_a_file
 
 Predictor = str | Callable[..., ArrayLike]
 PredictionsLike = Predictor | ArrayLike
+
+# The usual memory of aged advice, in cache sizes.
+MEMORY = 10
+
+
+@dataclass(frozen=True)
+class BySize:
+    """A predictor that is made anew for each cache size."""
+
+    for_size: Callable[[int], Callable[[Trace], Floats]]
+
+    def __call__(self, trace: Trace, k: int) -> Floats:
+        return self.for_size(k)(trace)
 
 
 def _perfect(trace: Trace) -> Floats:
@@ -75,15 +90,45 @@ def _corrupted(trace: Trace, rng: Generator, fraction: float = 0.1) -> Floats:
     return h
 
 
+def _training_length(trace: Trace, after: int | None) -> int:
+    return len(trace) // 3 if after is None else whole_number("after", after, least=1)
+
+
 def _learned(trace: Trace, rng: Generator, after: int | None = None) -> Floats:
     """POPU for the first `after` requests (a third by default), then a model trained on them."""
-    from cachecore.inputs.learned import train_predictor
+    after = _training_length(trace, after)
+    h = from_gaps(gaps_learned_from_start(trace, after, seed=int(rng.integers(2**31))))
+    h[:after] = _popu(trace)[:after]
+    return h
 
-    after = len(trace) // 3 if after is None else whole_number("after", after, least=1)
-    h: Floats = train_predictor([trace[:after]], seed=int(rng.integers(2**31)))(trace)
-    return np.concatenate([_popu(trace)[:after], h[after:]])
+
+def popu_gaps(trace: Trace) -> Floats:
+    return _popu(trace) - np.arange(1, len(trace) + 1)
 
 
+def _steps(memory: float, k: int | None) -> float:
+    """A memory in cache sizes, as a number of requests."""
+    if k is None:
+        raise InputError("aged advice depends on the cache size: give it, as in k=100")
+    return finite_number("memory", memory, 0) * min(whole_number("k", k, least=1), MAX_REQUESTS)
+
+
+def _aged_popu(trace: Trace, k: int | None = None, memory: float = MEMORY) -> Floats:
+    """POPU as an order of eviction, in which a page fades while it is idle."""
+    return from_gaps(popu_gaps(trace), memory=_steps(memory, k))
+
+
+def _aged_learned(
+    trace: Trace, k: int | None = None, memory: float = MEMORY, after: int | None = None
+) -> Floats:
+    """`learned`, trained for this cache size and aged. One model serves every seed."""
+    steps, after = _steps(memory, k), _training_length(trace, after)
+    gaps = gaps_learned_from_start(trace, after, k=k or 1)
+    gaps[:after] = popu_gaps(trace)[:after]
+    return from_gaps(gaps, memory=steps)
+
+
+_SIZED: dict[str, Callable[..., Floats]] = {"aged-popu": _aged_popu, "aged-learned": _aged_learned}
 _FIXED: dict[str, Callable[..., Floats]] = {
     "perfect": _perfect,
     "lru": _lru,
@@ -91,6 +136,7 @@ _FIXED: dict[str, Callable[..., Floats]] = {
     "pleco": pleco,
     "reversed": _reversed,
     "breaks": _breaks,
+    **_SIZED,
 }
 _SEEDED: dict[str, Callable[..., Floats]] = {
     "lognormal": _lognormal,
@@ -146,11 +192,22 @@ def name_of(predictions: PredictionsLike) -> str:
 
 
 def depends_on_seed(predictions: PredictionsLike) -> bool:
-    return isinstance(predictions, str) and parse(predictions).name in _SEEDED
+    return isinstance(predictions, str) and _known(predictions).name in _SEEDED
 
 
-def resolve_predictions(predictions: PredictionsLike, trace: Trace, seed: int) -> Floats:
-    """Checked predictions, from a predictor or from an array."""
+def depends_on_size(predictions: PredictionsLike) -> bool:
+    """Whether it follows the cache size. A spelling that gives its own k keeps that."""
+    if not isinstance(predictions, str):
+        return isinstance(predictions, BySize)
+    name, _, options, _ = _known(predictions)
+    return name in _SIZED and "k" not in options
+
+
+def resolve_predictions(
+    predictions: PredictionsLike, trace: Trace, seed: int, k: int | None = None
+) -> Floats:
+    """Checked predictions for a cache of k pages, from a predictor or from an array."""
     if isinstance(predictions, str) or callable(predictions):
-        predictions = predict(predictions, trace, seed)
+        options = {"k": k} if depends_on_size(predictions) else {}
+        predictions = predict(predictions, trace, seed, **options)
     return checked_predictions(trace, predictions)
