@@ -16,7 +16,7 @@ from .paper.adversary import lower_bound_instance as lower_bound_instance
 from .paper.case import Case as Case
 from .paper.hunt import hunt as hunt
 from .paper.ledger import verify as verify
-from .paper.proofs.replay import replay as replay
+from .paper.replay import replay as replay
 from .policies.catalogue import policy as policy
 from .policies.custom import CustomPolicy as CustomPolicy
 from .policies.simulate import simulate as simulate

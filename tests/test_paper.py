@@ -13,7 +13,7 @@ from cachecore.front.cli import app
 from cachecore.paper import hunt, ledger
 from cachecore.paper.adversary import phase_totals
 from cachecore.paper.claims import CLAIMS, FAILS, FALSE, UNREFUTED
-from cachecore.paper.proofs.replay import case_table, least_slack
+from cachecore.paper.replay import case_table, least_slack
 
 
 @pytest.fixture(scope="module")

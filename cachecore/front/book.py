@@ -11,7 +11,7 @@ from cachecore.front.pictures.tables import quote, table
 from cachecore.front.sweeps.results import checkout, load
 from cachecore.paper.adversary import phase_totals
 from cachecore.paper.hunt import random_cases
-from cachecore.paper.proofs.replay import case_table
+from cachecore.paper.replay import case_table
 
 __all__ = [
     "case_table",

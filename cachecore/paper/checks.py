@@ -13,7 +13,7 @@ from cachecore.paper import bounds, instances
 from cachecore.paper.adversary import lower_bound_instance
 from cachecore.paper.case import Case
 from cachecore.paper.hunt import Effort, Slack
-from cachecore.paper.proofs.replay import least_slack, replay
+from cachecore.paper.replay import least_slack, replay
 
 # A mean plus this many standard errors is above the expectation with 99.9% confidence, by
 # Student's t with at least 29 degrees of freedom.

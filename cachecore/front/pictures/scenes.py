@@ -11,7 +11,7 @@ from cachecore.model.arrays import Floats
 from cachecore.model.run import Run
 from cachecore.model.trace import Trace
 from cachecore.paper.case import Case
-from cachecore.paper.proofs.steps import Step
+from cachecore.potentials import Step
 
 _TAPE_CELLS, _TAPE_HEIGHT, _PITCH = 10, 80, BOX + 3
 

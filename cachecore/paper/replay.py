@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from cachecore import first_proof as first
+from cachecore import second_proof as repaired
+from cachecore import second_proof_as_printed as second
 from cachecore.errors import InputError, unknown_name
 from cachecore.model.spelling import call_with_options
 from cachecore.paper.case import Case
-from cachecore.paper.proofs import first, repaired, second
-from cachecore.paper.proofs.steps import Step
+from cachecore.potentials import Step
 
 _PROOFS: dict[str, Any] = {"3.1": first, "4.1": second, "4.1 repaired": repaired}
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from cachecore.errors import unknown_name
 from cachecore.paper.case import Case
-from cachecore.paper.proofs.steps import (
+from cachecore.potentials import (
     FILLING,
     Matching,
     Moment,

@@ -7,7 +7,7 @@ that BlindOracle evicts and the others in B; a request is evicted once, so none 
 from collections.abc import Iterator
 
 from cachecore.paper.case import Case
-from cachecore.paper.proofs.steps import (
+from cachecore.potentials import (
     FILLING,
     Matching,
     Moment,

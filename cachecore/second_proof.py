@@ -8,7 +8,7 @@ requested one, each of which forms an inversion with it. The errata page has the
 from collections.abc import Iterator
 
 from cachecore.paper.case import Case
-from cachecore.paper.proofs.steps import FILLING, Matching, Step, moments, record, unmet
+from cachecore.potentials import FILLING, Matching, Step, moments, record, unmet
 
 _EACH_PART = "OPT's_move ≤ 2K·ΔOPT, BlindOracle's_move ≤ min(m; 2K), reranking ≤ min(m; K)"
 CASES = dict.fromkeys(["both hit", "OPT misses", "BlindOracle misses", "both miss"], _EACH_PART)

@@ -1,1 +1,0 @@
-"""Potential arguments, replayed request by request."""
