@@ -8,7 +8,7 @@ from cachecore.front.pictures.charts import dots, lines, with_series
 from cachecore.front.pictures.player import player
 from cachecore.front.pictures.scenes import error_frames, proof_frames, run_frames
 from cachecore.front.pictures.tables import quote, table
-from cachecore.front.sweeps.results import checkout, load
+from cachecore.front.sweeps.results import load, published_file
 from cachecore.paper.adversary import phase_totals
 from cachecore.paper.hunt import random_cases
 from cachecore.paper.replay import case_table
@@ -47,4 +47,4 @@ def error_curve(policies: list[str]) -> pd.DataFrame:
 
 def published() -> pd.DataFrame:
     """Ratios of Antoniadis et al., to compare with. The reference's data page has the sources."""
-    return pd.read_csv(checkout() / "book" / "published.csv").fillna({"predictor": ""})
+    return pd.read_csv(published_file()).fillna({"predictor": ""})

@@ -1,7 +1,7 @@
 """Each algorithm's name, colour and marker, the same in every picture.
 
-Colours are mostly from the palettes of Okabe and Ito and of Paul Tol. No two algorithms share a marker,
-so colour is never the only cue.
+Colours are mostly from the palettes of Okabe and Ito and of Paul Tol. No two algorithms share a
+marker, so colour is never the only cue.
 """
 
 from collections.abc import Iterable
