@@ -10,6 +10,7 @@ from .model.predictions import inversions as inversions
 from .model.predictions import l1_error as l1_error
 from .model.run import Run as Run
 from .model.trace import Trace as Trace
+from .paging import CustomPolicy as CustomPolicy
 from .paper import bounds as bounds
 from .paper import instances as instances
 from .paper.adversary import lower_bound_instance as lower_bound_instance
@@ -18,5 +19,6 @@ from .paper.hunt import hunt as hunt
 from .paper.ledger import verify as verify
 from .paper.replay import replay as replay
 from .policies.catalogue import policy as policy
-from .policies.custom import CustomPolicy as CustomPolicy
 from .policies.simulate import simulate as simulate
+
+__version__: str

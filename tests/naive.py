@@ -1,4 +1,4 @@
-"""Slow, obvious versions of everything, written from the definitions. Pages are the keys."""
+"""Brute force, and obvious versions of the policies that the core lacks. Pages are the keys."""
 
 import itertools
 from collections import defaultdict
@@ -7,6 +7,7 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 import cachecore as cc
+from cachecore.algorithms import layers_after
 
 
 @st.composite
@@ -143,16 +144,6 @@ def guard_choices(name, requests, h, k, victims):
             yield victim, untouched if page in evicted else {furthest(cache - guarded, h, last)}
             evicted.add(victim)
         cache, untouched, last[page] = cache - {victim} | {page}, untouched - {victim, page}, t
-
-
-def layers_after(layers, page, k):
-    """Equitable's layers L_1, ..., L_k. While the cache fills there are fewer."""
-    i = next((i for i, layer in enumerate(layers) if page in layer), None)
-    if i is None and len(layers) < k:
-        return [*layers, {page}]
-    i = k - 1 if i is None else i
-    merged = [layers[i - 1] | layers[i] - {page}] if i else []
-    return [*layers[: max(i - 1, 0)], *merged, *layers[i + 1 :], {page}]
 
 
 def caches_allowed_by(layers):

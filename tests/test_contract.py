@@ -7,6 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cachecore as cc
+from cachecore.algorithms import LRU, BlindOracle, Equitable, Marker
+from cachecore.combiners import FollowTheLeader, MultiplicativeWeights
 from cachecore.model.engine import Job, serve_trace
 from cachecore.model.predictions import checked_predictions
 from cachecore.policies.catalogue import NAMES
@@ -18,6 +20,8 @@ POLICIES = [
     cc.policy("follow-the-leader", naive.Coin(), naive.Nearest, "lru"),
     cc.policy(naive.Mru),
     cc.policy(naive.Coin()),
+    cc.policy(FollowTheLeader(BlindOracle(), LRU())),
+    cc.policy(MultiplicativeWeights(Equitable(), FollowTheLeader(Marker(), naive.Nearest()))),
 ]
 every_policy = pytest.mark.parametrize("policy", POLICIES, ids=lambda policy: policy.name)
 few = settings(max_examples=25)

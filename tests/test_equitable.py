@@ -8,8 +8,10 @@ import pytest
 from hypothesis import assume, example, given
 
 import cachecore as cc
+from cachecore.algorithms import Equitable, layers_after
 from cachecore.model.arrays import filled
 from cachecore.model.policy import Setting
+from cachecore.paging import Request, serve
 from cachecore.policies import equitable
 
 
@@ -32,7 +34,7 @@ def stepped(requests, k):
 
 
 def layers_of(requests, k):
-    return reduce(lambda layers, page: naive.layers_after(layers, page, k), requests, [])
+    return reduce(lambda layers, page: layers_after(layers, page, k), requests, [])
 
 
 @given(naive.problems(pages=6, longest=25, largest_k=4))
@@ -40,33 +42,32 @@ def test_layers_equal_a_brute_force_work_function(problem):
     requests, _, k = problem
     assume(len(set(requests)) >= k)
     *_, (_, layers, _) = stepped(requests, k)
+    assert layers == layers_of(requests, k)
     assert naive.caches_allowed_by(layers) == naive.work_function_minima(requests, k)
 
 
 @given(naive.problems(pages=9, longest=120))
 @example((list(cc.workloads.zipf(3_000, 150)), [], 40))
-def test_each_step_follows_the_online_rule(problem):
+def test_given_its_priorities_the_kernel_evicts_what_the_plain_policy_does(problem):
     requests, _, k = problem
-    cache, layers = set(), []
-    for page, (victim, new_layers, priority) in zip(requests, stepped(requests, k), strict=True):
+    cache, plain = set(), Equitable()
+    for page, (victim, layers, priority) in zip(requests, stepped(requests, k), strict=True):
         if victim is not None:
-            prefixes = [set().union(*layers[:j]) for j in range(1, k + 1)]
-            full = (it for j, it in enumerate(prefixes, 1) if page in it and len(it & cache) == j)
-            assert victim == min(next(full, cache) & cache, key=priority.get)
-        cache, layers = cache - {victim} | {page}, naive.layers_after(layers, page, k)
-        assert new_layers == layers
+            plain.priority = priority
+            assert victim == plain.choose_victim(Request(0, page, None), cache)
+        cache, plain.layers = cache - {victim} | {page}, layers_after(plain.layers, page, k)
+        assert layers == plain.layers
 
 
+@pytest.mark.parametrize(("run", "policy"), [(cc.simulate, "equitable"), (serve, Equitable())])
 @pytest.mark.parametrize(("requests", "k"), [("abcdbef", 2), ("abcdecfg", 3), ("abcdefcgh", 4)])
-def test_sampled_caches_match_the_exact_distribution(requests, k):
+def test_sampled_caches_match_the_exact_distribution(requests, k, run, policy):
     exact, trace, runs = (
         naive.equitable_distribution(layers_of(requests, k)),
         cc.Trace(requests),
         3_000,
     )
-    finals = (
-        list(cc.simulate("equitable", trace, k, seed=seed).caches())[-1] for seed in range(runs)
-    )
+    finals = (list(run(policy, trace, k, seed=seed).caches())[-1] for seed in range(runs))
     seen = Counter(map(frozenset, finals))
     assert len(exact) > 2
     assert set(seen) <= set(exact)
@@ -83,7 +84,7 @@ def test_exact_expected_cost_is_within_the_harmonic_number(problem):
         if len(layers) == k:
             caches = naive.equitable_distribution(layers)
             cost += sum(chance for cache, chance in caches.items() if page not in cache)
-        layers = naive.layers_after(layers, page, k)
+        layers = layers_after(layers, page, k)
     assert cost <= cc.bounds.harmonic(k) * naive.fewest_evictions(requests, k) + 1e-9
 
 

@@ -23,15 +23,10 @@ def test_opt_equals_brute_force(problem):
 
 @given(naive.problems())
 @example(LONG_PROBLEM)
-def test_deterministic_policies_equal_their_naive_versions(problem):
-    requests, h, k = problem
-    rules = {
-        "lru": lambda t, cache, last: min(cache, key=last.get),
-        "fifo": lambda t, cache, last: cache[0],
-        "blind-oracle": lambda t, cache, last: naive.furthest(cache, h, last),
-    }
-    for name, rule in rules.items():
-        assert evicted(name, requests, k, h) == naive.victims_by(requests, k, rule)
+def test_fifo_and_sieve_equal_their_naive_versions(problem):
+    requests, _, k = problem
+    first_loaded = naive.victims_by(requests, k, lambda t, cache, last: cache[0])
+    assert evicted("fifo", requests, k) == first_loaded
     assert evicted("sieve", requests, k) == naive.sieve(requests, k)
 
 

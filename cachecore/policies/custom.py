@@ -1,8 +1,5 @@
-"""The extension point: a policy written as a small Python class."""
+"""Run a policy written as a small Python class wherever a kernel runs."""
 
-import copy
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,46 +7,13 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.model.policy import Block, Policy, Serve, Setting
 from cachecore.model.user_code import blamed_on
-
-
-@dataclass(frozen=True, slots=True)
-class Request:
-    """One request: its 1-based `time`, its `page` (the trace's own key) and its `prediction`."""
-
-    time: int
-    page: Hashable
-    _prediction: float | None
-
-    @property
-    def prediction(self) -> float:
-        if self._prediction is None:
-            raise InputError("to read request.prediction, set uses_predictions = True in the class")
-        return self._prediction
-
-
-class CustomPolicy(ABC):
-    """Subclass this to write a policy. Each run works on a fresh deep copy of your object.
-
-    Before the first request, `k` is set to the cache size and `rng` to a generator that follows
-    the run's seed. Set `randomized` if you draw from it, and `uses_predictions` if you read them.
-    """
-
-    k: int
-    rng: np.random.Generator
-    randomized = False
-    uses_predictions = False
-
-    def on_request(self, request: Request) -> None:  # noqa: B027
-        """Called for every request, hit or miss, after any eviction that it caused."""
-
-    @abstractmethod
-    def choose_victim(self, request: Request, cache: Collection[Hashable]) -> Hashable:
-        """Return one page of `cache`, which is full, and iterates in order of loading."""
+from cachecore.paging import Cache, Page, Request
+from cachecore.paging import CustomPolicy as CustomPolicy
 
 
 @dataclass(frozen=True, repr=False)
 class Adapter(Policy):
-    """Runs a CustomPolicy wherever a built-in one runs, and checks each of its victims."""
+    """A CustomPolicy, serving blocks of numbered pages."""
 
     template: CustomPolicy = field(compare=False)
     label: str
@@ -68,37 +32,23 @@ class Adapter(Policy):
         return self.template.uses_predictions
 
     def start(self, setting: Setting) -> Serve:
+        rng = np.random.default_rng(setting.seeds(type(self.template).__name__))
+        untouched = rng.bit_generator.state
         with blamed_on(self.name):
-            user = copy.deepcopy(self.template)
-        user.k = setting.k
-        user.rng = np.random.default_rng(setting.seeds(type(user).__name__))
-        untouched = user.rng.bit_generator.state
-        cache: dict[Hashable, int] = {}
+            cache = Cache(self.template, setting.k, rng, self.name)
+        number_of: dict[Page, int] = {}
 
         def serve(block: Block) -> None:
             pages = block.pages[block.start :].tolist()
             h = block.predictions[block.start :].tolist()
             with blamed_on(self.name):
                 for i, page in enumerate(pages):
-                    request = Request(
-                        block.start + i + 1, setting.key_of(page), h[i] if h else None
-                    )
-                    if request.page not in cache:
-                        if len(cache) == setting.k:
-                            block.victims[i] = self._evict(user, request, cache)
-                        cache[request.page] = page
-                    user.on_request(request)
-            if not self.randomized and user.rng.bit_generator.state != untouched:
+                    key, cost = setting.key_of(page), cache.evictions
+                    victim = cache.serve(Request(block.start + i + 1, key, h[i] if h else None))
+                    number_of[key] = page
+                    if cache.evictions > cost:  # None may be a key, so it cannot tell.
+                        block.victims[i] = number_of.pop(victim)
+            if not self.randomized and rng.bit_generator.state != untouched:
                 raise InputError(f"{self.name} draws from self.rng: set randomized = True in it")
 
         return serve
-
-    def _evict(self, user: CustomPolicy, request: Request, cache: dict[Hashable, int]) -> int:
-        victim = user.choose_victim(request, cache.keys())
-        try:
-            return cache.pop(victim)
-        except (KeyError, TypeError):
-            raise InputError(
-                f"{self.name} tried to evict {victim!r} at time {request.time}, "
-                "a page that it does not hold in its cache"
-            ) from None

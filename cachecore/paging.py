@@ -1,0 +1,172 @@
+"""The problem (the paper's section 2.1): requests, policies, and the error of predictions.
+
+Time starts at 1, the cache starts empty, and a policy's cost is the number of its evictions.
+"""
+
+import copy
+import itertools
+import math
+import random
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from cachecore.errors import InputError, whole_number
+
+Page = Hashable
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """One request: its `time`, its `page`, and a `prediction` of when that page returns."""
+
+    time: int
+    page: Page
+    _prediction: float | None
+
+    @property
+    def prediction(self) -> float:
+        if self._prediction is None:
+            raise InputError("to read request.prediction, set uses_predictions = True in the class")
+        return self._prediction
+
+
+class CustomPolicy(ABC):
+    """Subclass this to write a policy. Each run works on a fresh deep copy of your object.
+
+    Before the first request, `k` is set to the cache size and `rng` to a generator that follows
+    the run's seed. Set `randomized` if you draw from it, and `uses_predictions` if you read them.
+    """
+
+    k: int
+    # Python's generator here, and NumPy's under `cc.simulate`. Both have `random()`.
+    rng: Any
+    randomized = False
+    uses_predictions = False
+
+    def on_request(self, request: Request) -> None:  # noqa: B027
+        """Called for every request, hit or miss, after any eviction that it caused."""
+
+    @abstractmethod
+    def choose_victim(self, request: Request, cache: Collection[Page]) -> Page:
+        """Return one page of `cache`, which is full, and iterates in order of loading."""
+
+
+class Cache:
+    """Up to k pages, and the policy that says which of them to evict."""
+
+    def __init__(self, policy: CustomPolicy, k: int, rng: Any, name: str = "") -> None:
+        self.name = name or type(policy).__name__
+        self.k = whole_number("the cache size k", k, least=1)
+        self.policy = copy.deepcopy(policy)
+        self.policy.k, self.policy.rng = k, rng
+        self.pages: dict[Page, None] = {}  # A set that remembers the order of loading.
+        self.evictions = 0
+
+    def serve(self, request: Request) -> Page | None:
+        """Bring the requested page in. Return the page evicted, if any."""
+        victim = None
+        if request.page not in self.pages and len(self.pages) == self.k:
+            victim = self.policy.choose_victim(request, self.pages.keys())
+            self._evict(victim, request.time)
+        self.pages[request.page] = None
+        self.policy.on_request(request)
+        return victim
+
+    def _evict(self, victim: Page, time: int) -> None:
+        try:
+            del self.pages[victim]
+        except (KeyError, TypeError):
+            raise InputError(
+                f"{self.name} tried to evict {victim!r} at time {time}, "
+                "a page that it does not hold in its cache"
+            ) from None
+        self.evictions += 1
+
+
+@dataclass(frozen=True)
+class PlainRun:
+    """What one policy did on one trace. Everything follows from its victims."""
+
+    policy: str
+    trace: list[Page]
+    k: int
+    evicted_keys: list[Page | None]  # For each request its victim, or None.
+
+    @property
+    def evictions(self) -> int:
+        return len(self.trace) - self.evicted_keys.count(None)
+
+    @property
+    def cumulative_evictions(self) -> list[int]:
+        costs = [int(victim is not None) for victim in self.evicted_keys]
+        return list(itertools.accumulate(costs))
+
+    def caches(self) -> Iterator[list[Page]]:
+        """The cache after each request. A new page takes its victim's place in the list."""
+        cache: list[Page] = []
+        for page, victim in zip(self.trace, self.evicted_keys, strict=True):
+            if victim is not None:
+                cache[cache.index(victim)] = page
+            elif page not in cache:
+                cache.append(page)
+            yield list(cache)
+
+
+def serve(
+    policy: CustomPolicy,
+    trace: Iterable[Page],
+    k: int,
+    h: Iterable[float] | None = None,
+    seed: int = 0,
+) -> PlainRun:
+    """Run a policy over a whole trace. `h` has one prediction for each request."""
+    pages, cache = list(trace), Cache(policy, k, random.Random(seed))
+    if None in pages:
+        raise InputError("None cannot name a page here: it stands for no eviction")
+    predictions: Sequence[float | None] = [None] * len(pages)
+    if policy.uses_predictions:
+        predictions = checked(h, len(pages))
+    victims = []
+    for time, page in enumerate(pages, start=1):
+        victims.append(cache.serve(Request(time, page, predictions[time - 1])))
+    return PlainRun(cache.name, pages, k, victims)
+
+
+def checked(h: Iterable[float] | None, n: int) -> list[float]:
+    """The predictions as a list, if there is a usable one for each of n requests."""
+    predictions = [] if h is None else list(h)
+    if len(predictions) != n:
+        raise InputError(f"{n} requests need {n} predictions, not {len(predictions)}")
+    if not all(prediction > -math.inf for prediction in predictions):
+        raise InputError("a prediction is NaN or -inf; inf means 'never'")
+    return predictions
+
+
+def next_arrivals(trace: Sequence[Page]) -> list[int]:
+    """y: when each request's page is next requested, or n + 1 if never."""
+    n = len(trace)
+    y = [n + 1] * n
+    last_seen: dict[Page, int] = {}
+    for time, page in enumerate(trace, start=1):
+        if page in last_seen:
+            y[last_seen[page] - 1] = time
+        last_seen[page] = time
+    return y
+
+
+def l1_error(trace: Sequence[Page], h: Iterable[float]) -> float:
+    """η = Σ |h − y|. A prediction of infinity means never, and counts as n + 1."""
+    n = len(trace)
+    error: float = 0
+    for true, predicted in zip(next_arrivals(trace), checked(h, n), strict=True):
+        error += abs((n + 1 if predicted == math.inf else predicted) - true)
+    return error
+
+
+def inversions(trace: Sequence[Page], h: Iterable[float]) -> int:
+    """M: the pairs of requests that return in one order, and are not predicted in it."""
+    y, h = next_arrivals(trace), checked(h, len(trace))
+    pairs = itertools.permutations(range(len(trace)), 2)
+    return sum(1 for i, j in pairs if y[i] < y[j] and h[i] >= h[j])
