@@ -6,13 +6,13 @@ that BlindOracle evicts and the others in B; a request is evicted once, so none 
 
 from collections.abc import Iterator
 
-from cachecore.paper.case import Case
 from cachecore.potentials import (
     FILLING,
+    ByTime,
+    Duel,
     Matching,
     Moment,
     Step,
-    moments,
     partner_in_A,
     record,
     unmet,
@@ -35,52 +35,63 @@ CASES = {
 }
 
 
-def steps(case: Case) -> Iterator[Step]:
-    y, h = [0, *case.trace.next_arrivals.tolist()], [0, *case.h.tolist()]
+def steps(duel: Duel) -> Iterator[Step]:
+    """Replay the proof. It holds if no step has negative slack."""
+    y, h = duel.y_and_h()
     X: Matching = {}
     potential = 0
-    for now in moments(case):
-        name, X = _rematch(now, X, y)
+    for now in duel.moments():
+        case, X = rematch(now, X, y)
         X[now.t] = now.t
-        b, before, potential = now.b, potential, len(now.next_B) - len(X)
-        changes = {
-            "ΔALG": int(b is not None),
-            "ΔOPT": int(now.a is not None),
-            "ΔM": 0 if b is None else sum(y[b] < y[j] and h[b] >= h[j] for j in now.B),
-            "ΔΦ": potential - before,
-        }
-        slack = changes["ΔOPT"] + changes["ΔM"] - changes["ΔALG"] - changes["ΔΦ"]
-        valid = all(y[right] <= y[left] for left, right in X.items())
-        departures = unmet(CASES.get(name, ""), changes)
-        yield record(now, name, X, potential, {}, changes["ΔM"], slack, valid, departures)
+        before, potential = potential, len(now.next_B) - len(X)
+        d_potential = potential - before
+        d_inversions = 0
+        if now.b is not None:
+            d_inversions = sum(y[now.b] < y[j] and h[now.b] >= h[j] for j in now.B)
+        observed = {"ΔALG": now.d_alg, "ΔOPT": now.d_opt, "ΔM": d_inversions, "ΔΦ": d_potential}
+        yield record(
+            now,
+            case,
+            X,
+            potential=potential,
+            d_inversions=d_inversions,
+            slack=now.d_opt + d_inversions - now.d_alg - d_potential,
+            valid=all(y[b] <= y[a] for a, b in X.items()),
+            departures=unmet(CASES.get(case, ""), observed),
+        )
 
 
-def _rematch(now: Moment, X: Matching, y: list[int]) -> tuple[str, Matching]:
-    """The case, and the matching after it, before the new request is paired with itself."""
-    p, a, b = now.p, now.a, now.b
+def rematch(now: Moment, X: Matching, y: ByTime) -> tuple[str, Matching]:
+    """The paper's case, and the matching that the new request will join."""
+    p, a, b = now.p, now.a, now.b  # The page, OPT's victim, BlindOracle's victim.
     if now.filling:
         return FILLING, X
-    if p is not None and a is None and b is None:
-        c, d = partner_in_A(X, p), X.get(p)
-        if d == p:
-            return "1(a)", without(X, p, p)
-        if c is not None and d is not None:
-            return "1(b)i", without(X, p, p) | {c: d}
-        return "1(b)ii", without(X, p, p)
     if b is None:
-        return "2", without(X, a, p)
+        return both_hit(X, p) if a is None else ("2", without(X, a, p))
     c = partner_in_A(X, b)
-    if a is None:
+    if a is None:  # Only BlindOracle misses.
         if c is None:
             return "3(a)", X
         unmatched = now.B - set(X.values())
         if any(y[other] > y[b] for other in unmatched):
-            return "3(b)ii", without(X, c, b)
+            return "3(b)ii", without(X, c, b)  # An inversion pays.
         return "3(b)i", X | {c: min(unmatched)}
-    d, rest = X.get(a), without(X, a, b)
+    d, rest = X.get(a), without(X, a, b)  # Both miss.
     if d is None:
         return ("4(a)i" if c is None else "4(a)ii"), rest
     if c is None:
         return "4(b)i", rest
-    # If the two victims were each other's partners, nothing is left to pair.
-    return "4(b)ii", rest | ({c: d} if d != b and y[d] <= y[b] else {})
+    if d != b and y[d] <= y[b]:
+        rest[c] = d  # The two victims' partners take each other.
+    return "4(b)ii", rest
+
+
+def both_hit(X: Matching, p: int | None) -> tuple[str, Matching]:
+    """Case 1. A page in both caches is always its own partner, so 1(b) is never reached."""
+    assert p is not None
+    c, d, rest = partner_in_A(X, p), X.get(p), without(X, p, p)
+    if d == p:
+        return "1(a)", rest
+    if c is not None and d is not None:
+        return "1(b)i", rest | {c: d}
+    return "1(b)ii", rest

@@ -1,21 +1,24 @@
-"""What the replays share: the two caches at each request, and the record of one step.
+"""What the three potential arguments share: OPT and BlindOracle side by side, step by step.
 
-As in the paper, a cache is a set of request times: for each page, that of its latest request.
-A is OPT's cache and B is BlindOracle's.
+As in the paper, A is OPT's cache and B is BlindOracle's, and a cache is a set of request times:
+each page goes by the time of its latest request.
 """
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from cachecore.model.arrays import NONE
-from cachecore.paper.case import Case
+from cachecore.algorithms import OPT, BlindOracle
+from cachecore.errors import InputError
+from cachecore.paging import Page, checked, next_arrivals, serve
 
 # The case of a request that finds a free slot. The paper starts from full caches instead.
 FILLING = "filling"
 
 # Pairs (a, b) of a request in A and a request in B, keyed by a.
 Matching = dict[int, int]
+# A number for each request, keyed by its time.
+ByTime = Mapping[int, float]
 
 
 class Moment(NamedTuple):
@@ -24,7 +27,7 @@ class Moment(NamedTuple):
     t: int
     A: frozenset[int]
     B: frozenset[int]
-    latest: frozenset[int]  # The latest request of every page seen so far.
+    seen: frozenset[int]  # Every page requested so far.
     p: int | None  # The previous request for the same page.
     a: int | None  # What OPT evicts.
     b: int | None  # What BlindOracle evicts.
@@ -38,8 +41,53 @@ class Moment(NamedTuple):
         return self.B - {self.p, self.b} | {self.t}
 
     @property
+    def d_opt(self) -> int:
+        return int(self.a is not None)
+
+    @property
+    def d_alg(self) -> int:
+        return int(self.b is not None)
+
+    @property
     def filling(self) -> bool:
         return self.p not in self.B and self.b is None
+
+
+class Duel(NamedTuple):
+    """One input, and what OPT and BlindOracle evict at each of its requests."""
+
+    trace: list[Page]
+    h: list[float]
+    k: int
+    opt_victims: list[Page | None]
+    blind_victims: list[Page | None]
+
+    @classmethod
+    def on(cls, trace: Iterable[Page], h: Iterable[float], k: int) -> "Duel":
+        trace = list(trace)
+        h = checked(h, len(trace))
+        opt, blind = serve(OPT(trace), trace, k), serve(BlindOracle(), trace, k, h)
+        return cls(trace, h, k, opt.evicted_keys, blind.evicted_keys)
+
+    @property
+    def K(self) -> int:
+        """The k − 1 of Proposition 4.1."""
+        if self.k < 2:
+            raise InputError("Proposition 4.1 needs k ≥ 2")
+        return self.k - 1
+
+    def y_and_h(self) -> tuple[ByTime, ByTime]:
+        return dict(enumerate(next_arrivals(self.trace), 1)), dict(enumerate(self.h, 1))
+
+    def moments(self) -> Iterator[Moment]:
+        A: frozenset[int] = frozenset()
+        B: frozenset[int] = frozenset()
+        latest: dict[Page, int] = {}
+        for t, page in enumerate(self.trace, start=1):
+            a, b = latest.get(self.opt_victims[t - 1]), latest.get(self.blind_victims[t - 1])
+            now = Moment(t, A, B, frozenset(latest.values()), latest.get(page), a, b)
+            yield now
+            A, B, latest[page] = now.next_A, now.next_B, t
 
 
 class Step(NamedTuple):
@@ -56,39 +104,38 @@ class Step(NamedTuple):
     d_opt: int
     d_inversions: int
     slack: int  # The step inequality's right side minus its left.
-    invariant: bool
+    invariant: bool  # Whether the matching is still one that the proof allows.
     departures: tuple[str, ...]  # Changes that the text states, and that did not happen.
-
-
-def moments(case: Case) -> Iterator[Moment]:
-    A: frozenset[int] = frozenset()
-    B: frozenset[int] = frozenset()
-    latest: dict[int, int] = {}
-    victims = (case.run(policy).victims.tolist() for policy in ("opt", "blind-oracle"))
-    for t, (page, *evicted) in enumerate(zip(case.trace.pages.tolist(), *victims, strict=True), 1):
-        a, b = (None if victim == NONE else latest[victim] for victim in evicted)
-        now = Moment(t, A, B, frozenset(latest.values()), latest.get(page), a, b)
-        yield now
-        A, B, latest[page] = now.next_A, now.next_B, t
 
 
 def record(
     now: Moment,
     case: str,
     X: Matching,
+    *,
     potential: int,
-    parts: Mapping[str, int],
     d_inversions: int,
     slack: int,
-    pairs_are_valid: bool,
+    valid: bool,
     departures: tuple[str, ...],
+    parts: Mapping[str, int] | None = None,
 ) -> Step:
     A, B, partners = now.next_A, now.next_B, set(X.values())
-    holds = pairs_are_valid and X.keys() <= A and partners <= B and len(partners) == len(X)
-    costs = int(now.b is not None), int(now.a is not None)
-    pairs = tuple(sorted(X.items()))
+    is_matching = X.keys() <= A and partners <= B and len(partners) == len(X)
     return Step(
-        now.t, case, A, B, pairs, potential, parts, *costs, d_inversions, slack, holds, departures
+        time=now.t,
+        case=case,
+        opt_cache=A,
+        blind_cache=B,
+        matching=tuple(sorted(X.items())),
+        potential=potential,
+        parts=parts or {},
+        d_alg=now.d_alg,
+        d_opt=now.d_opt,
+        d_inversions=d_inversions,
+        slack=slack,
+        invariant=valid and is_matching,
+        departures=departures,
     )
 
 
@@ -109,8 +156,7 @@ def unmet(stated: str, observed: Mapping[str, int]) -> tuple[str, ...]:
     failed = []
     for statement in filter(None, stated.split(", ")):
         left, relation, right = statement.split(" ", 2)
-        if not _RELATIONS[relation](
-            observed[left], observed[right] if right in observed else int(right)
-        ):
+        limit = observed[right] if right in observed else int(right)
+        if not _RELATIONS[relation](observed[left], limit):
             failed.append(statement)
     return tuple(failed)

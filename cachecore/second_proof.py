@@ -1,73 +1,87 @@
-"""Our repair of Proposition 4.1: the same inequality, with another potential.
+"""Proposition 4.1, by a proof that works: K·ΔALG + ΔΦ ≤ 2K·ΔOPT + 2m, where K = k − 1.
 
-Pages are ranked by prediction among *all* pages seen, so that an eviction changes no rank. Each
-page only in A is paired with a page only in B. ΔM is m_t: the number of pages ranked below the
-requested one, each of which forms an inversion with it. The errata page has the proof.
+All the pages seen so far stand in one line, by prediction, so that an eviction changes no rank.
+Each page only in A is paired with a page only in B. m is the number of pages below the requested
+one, each of which forms an inversion with it. Chapter 4 has the proof.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from cachecore.paper.case import Case
-from cachecore.potentials import FILLING, Matching, Step, moments, record, unmet
+from cachecore.potentials import FILLING, ByTime, Duel, Matching, Step, partner_in_A, record
 
-_EACH_PART = "OPT's_move ≤ 2K·ΔOPT, BlindOracle's_move ≤ min(m; 2K), reranking ≤ min(m; K)"
-CASES = dict.fromkeys(["both hit", "OPT misses", "BlindOracle misses", "both miss"], _EACH_PART)
+# By ΔOPT and ΔALG.
+_WHO_MISSES = {
+    (0, 0): "both hit",
+    (1, 0): "OPT misses",
+    (0, 1): "BlindOracle misses",
+    (1, 1): "both miss",
+}
+CASES = list(_WHO_MISSES.values())
 
 
-def steps(case: Case) -> Iterator[Step]:
-    K, h = case.k - 1, [0, *case.h.tolist()]
+def ranks(seen: Iterable[int], h: ByTime) -> dict[int, int]:
+    """Each page's place in the line. In a tie, the older request is higher."""
+    line = sorted(seen, key=lambda request: (h[request], -request))
+    return {request: place for place, request in enumerate(line)}
 
-    def weigh(X: Matching, rank: dict[int, int]) -> int:
-        gaps = [rank.get(a, -1) - rank[b] for a, b in X.items()]
-        return sum(2 * K if gap < 0 else max(0, K - gap) for gap in gaps)
 
+def weight(a: int, b: int, rank: dict[int, int], K: int) -> int:
+    """What is saved up for one pair. A page not yet seen has rank −1."""
+    lead = rank.get(a, -1) - rank[b]
+    return 2 * K if lead < 0 else max(0, K - lead)
+
+
+def opt_evicts(X: Matching, victim: int, p: int) -> None:
+    """Move 1. At most one pair is new."""
+    a = partner_in_A(X, p) or p
+    b = X.pop(victim, victim)
+    if a != victim:
+        X[a] = b
+
+
+def blind_oracle_evicts(X: Matching, victim: int, p: int) -> None:
+    """Move 2. The partner of p takes the victim's place."""
+    b = X.pop(p)
+    if b != victim:
+        X[partner_in_A(X, victim) or victim] = b
+
+
+def steps(duel: Duel) -> Iterator[Step]:
+    """Replay the proof, holding each of a request's three moves to its own bound."""
+    K, (_, h) = duel.K, duel.y_and_h()
     X: Matching = {}
     rank: dict[int, int] = {}
-    potential = 0
-    for now in moments(case):
-        p, before = now.p or now.t, potential
-        m, d_opt, d_alg = rank.get(p, 0), now.a is not None, now.b is not None
-        if now.a is not None:
-            _after_opt_evicts(X, now.a, p)
-        after_opt = weigh(X, rank)
-        if now.b is not None:
-            _after_blind_oracle_evicts(X, now.b, p)
-        after_blind_oracle = weigh(X, rank)
-        line = sorted(now.latest - {p} | {now.t}, key=lambda i: (h[i], -i))
-        rank = {request: place for place, request in enumerate(line)}
-        potential = weigh(X, rank)
 
-        observed = {
-            "OPT's_move": after_opt - before,
-            "BlindOracle's_move": K * d_alg + after_blind_oracle - after_opt,
-            "reranking": potential - after_blind_oracle,
-            "2K·ΔOPT": 2 * K * d_opt,
-            "min(m; 2K)": min(m, 2 * K),
-            "min(m; K)": min(m, K),
+    def potential() -> int:
+        return sum(weight(a, b, rank, K) for a, b in X.items())
+
+    for now in duel.moments():
+        p = now.p or now.t
+        m = rank.get(p, 0)
+        before = potential()
+        if now.a is not None:
+            opt_evicts(X, now.a, p)
+        after_opt = potential()
+        if now.b is not None:
+            blind_oracle_evicts(X, now.b, p)
+        after_blind_oracle = potential()
+        rank = ranks(now.seen - {p} | {now.t}, h)  # Move 3.
+        after = potential()
+
+        holds = {
+            "move 1": after_opt - before <= 2 * K * now.d_opt,
+            "move 2": K * now.d_alg + after_blind_oracle - after_opt <= min(m, 2 * K),
+            "move 3": after - after_blind_oracle <= min(m, K),
         }
-        name = FILLING if now.filling else list(CASES)[d_opt + 2 * d_alg]
-        slack = 2 * K * d_opt + 2 * m - K * d_alg - (potential - before)
         A, B = now.next_A, now.next_B
         all_paired = X.keys() == A - B and set(X.values()) == B - A
-        departures = unmet(_EACH_PART, observed)
         yield record(
-            now, name, X, potential, {}, m, slack, all_paired and not departures, departures
+            now,
+            FILLING if now.filling else _WHO_MISSES[now.d_opt, now.d_alg],
+            X,
+            potential=after,
+            d_inversions=m,
+            slack=2 * K * now.d_opt + 2 * m - K * now.d_alg - (after - before),
+            valid=all_paired and all(holds.values()),
+            departures=tuple(move for move in holds if not holds[move]),
         )
-
-
-def _after_opt_evicts(X: Matching, victim: int, p: int) -> None:
-    left = _left_of(X, p)
-    right = X.pop(victim, victim)
-    if left != victim:
-        X[left] = right
-
-
-def _after_blind_oracle_evicts(X: Matching, victim: int, p: int) -> None:
-    freed = X.pop(p)
-    if freed != victim:
-        X[_left_of(X, victim)] = freed
-
-
-def _left_of(X: Matching, request: int) -> int:
-    """The request's partner in A, or the request itself if it has none."""
-    return next((a for a in X if X[a] == request), request)

@@ -2,18 +2,19 @@
 
 Φ = (k − 1)Φ0 + (k − 1)Φ1 + Φ2, and a pair (a, b) is valid if h_a ≥ h_b. ΔM is the growth of M from
 one prefix to the next, which includes every inversion that the text charges to the step.
+Some steps fail: `second_proof.py` has the argument that works.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from cachecore.errors import unknown_name
-from cachecore.paper.case import Case
 from cachecore.potentials import (
     FILLING,
+    ByTime,
+    Duel,
     Matching,
     Moment,
     Step,
-    moments,
     partner_in_A,
     record,
     unmet,
@@ -42,53 +43,75 @@ CASES = {
     "4(d)": "ΔΦ0 = 0, ΔΦ1 = 0, ΔΦ2 = 0",
 }
 _UPDATING = "update(Φ0) = -1, update(Φ1) = -1, update(Φ2) ≤ ΔM"
-_PARTS = ("Φ0", "Φ1", "Φ2")
+# A case's letter says which of the two requests that it names were matched.
+_LETTERS = {(True, True): "a", (True, False): "b", (False, True): "c", (False, False): "d"}
+
+Rank = Callable[[int, frozenset[int]], int]
 
 
-def steps(case: Case, z: str = "capped") -> Iterator[Step]:
+def steps(duel: Duel, z: str = "capped") -> Iterator[Step]:
+    """Replay the proof, under one of the readings of z."""
     if z not in Z_READINGS:
         raise unknown_name("reading of z", z, Z_READINGS)
-    K, y, h = case.k - 1, [0, *case.trace.next_arrivals.tolist()], [0, *case.h.tolist()]
+    K, (y, h) = duel.K, duel.y_and_h()
 
     def rank(i: int, B: frozenset[int]) -> int:
-        below = sum(h[j] < h[i] or (h[j] == h[i] and j > i) for j in B)
-        return below + (i in B) if z == "inclusive" else min(below, K) if z == "capped" else below
-
-    def measure(X: Matching, B: frozenset[int]) -> tuple[int, int, int]:
-        crossed = [(a, b) for a, b in X.items() if a != b]
-        unmatched = len(B) - len(X)
-        return unmatched, unmatched + len(crossed), sum(rank(b, B) - rank(a, B) for a, b in crossed)
+        below = sum((h[j], -j) < (h[i], -i) for j in B)
+        if z == "inclusive":
+            return below + (i in B)
+        return min(below, K) if z == "capped" else below
 
     X: Matching = {}
-    before, potential = (0, 0, 0), 0
-    for now in moments(case):
-        t, p, own = now.t, now.p, int(now.a is not None and X.get(now.a) == now.a)
-        name, X = _rematch(now, X)
-        between = measure(X, now.B)
-        X[t] = t
-        after = measure(X, now.next_B)
+    before, potential = {"Φ0": 0, "Φ1": 0, "Φ2": 0}, 0
+    for now in duel.moments():
+        self_paired = int(now.a is not None and X.get(now.a) == now.a)
+        case, X = rematch(now, X)  # The matching phase.
+        between = potential_parts(X, now.B, rank)
+        X[now.t] = now.t  # The updating phase.
+        after = potential_parts(X, now.next_B, rank)
+        earlier, potential = potential, K * after["Φ0"] + K * after["Φ1"] + after["Φ2"]
+        d_inversions = revealed_inversions(now, y, h)
 
-        # The request is the later member of some inversions; its page's last one, the earlier.
-        d_inversions = sum(y[i] <= t and h[i] >= h[t] for i in range(1, t))
-        d_inversions += 0 if p is None else sum(h[p] >= h[j] for j in now.latest - {p})
-        z_p = 0 if p is None else rank(p, now.B)
-        observed = {"ΔM": d_inversions, "K": K, "self": own, "z_p": z_p, "z_p - K": z_p - K}
-        observed |= {"K(1 - self)": K * (1 - own), "K(2 - self)": K * (2 - own)}
-        for part, old, middle, new in zip(_PARTS, before, between, after, strict=True):
-            observed |= {f"Δ{part}": middle - old, f"update({part})": new - middle}
-        departures = () if now.filling else unmet(f"{CASES[name]}, {_UPDATING}", observed)
-
-        earlier, potential, before = potential, K * after[0] + K * after[1] + after[2], after
-        budget = 2 * K * (now.a is not None) + 2 * d_inversions
-        slack = budget - K * (now.b is not None) - (potential - earlier)
-        valid, parts = (
-            all(h[a] >= h[b] for a, b in X.items()),
-            dict(zip(_PARTS, after, strict=True)),
+        z_p = 0 if now.p is None else rank(now.p, now.B)
+        observed = {"ΔM": d_inversions, "K": K, "self": self_paired, "z_p": z_p, "z_p - K": z_p - K}
+        observed |= {"K(1 - self)": K * (1 - self_paired), "K(2 - self)": K * (2 - self_paired)}
+        for part in after:
+            observed[f"Δ{part}"] = between[part] - before[part]
+            observed[f"update({part})"] = after[part] - between[part]
+        before = after
+        yield record(
+            now,
+            case,
+            X,
+            potential=potential,
+            parts=after,
+            d_inversions=d_inversions,
+            slack=2 * K * now.d_opt + 2 * d_inversions - K * now.d_alg - (potential - earlier),
+            valid=all(h[a] >= h[b] for a, b in X.items()),
+            departures=() if now.filling else unmet(f"{CASES[case]}, {_UPDATING}", observed),
         )
-        yield record(now, name, X, potential, parts, d_inversions, slack, valid, departures)
 
 
-def _rematch(now: Moment, X: Matching) -> tuple[str, Matching]:
+def potential_parts(X: Matching, B: frozenset[int], z: Rank) -> dict[str, int]:
+    """z ranks a page within B, so an eviction from B can move Φ2. That is the flaw."""
+    crossed = [(a, b) for a, b in X.items() if a != b]
+    unmatched = len(B) - len(X)
+    return {
+        "Φ0": unmatched,
+        "Φ1": unmatched + len(crossed),
+        "Φ2": sum(z(b, B) - z(a, B) for a, b in crossed),
+    }
+
+
+def revealed_inversions(now: Moment, y: ByTime, h: ByTime) -> int:
+    """The request is the later member of some; its page's previous one, the earlier of others."""
+    count = sum(y[i] <= now.t and h[i] >= h[now.t] for i in range(1, now.t))
+    if now.p is not None:
+        count += sum(h[now.p] >= h[j] for j in now.seen - {now.p})
+    return count
+
+
+def rematch(now: Moment, X: Matching) -> tuple[str, Matching]:
     """The matching phase: leave unmatched the two requests that are about to be replaced."""
     if now.filling:
         return FILLING, X
@@ -98,8 +121,8 @@ def _rematch(now: Moment, X: Matching) -> tuple[str, Matching]:
     if now.a is None and now.b is None:
         return "1", rest
     if now.b is None:
-        return f"3({'abcd'[2 * (c is None) + (d is None)]})", rest
-    name = f"{2 if now.a is None else 4}({'abcd'[2 * (d is None) + (c is None)]})"
+        return f"3({_LETTERS[c is not None, d is not None]})", rest
     if c is not None and c != from_A:  # The partner of B's victim gets a new one.
         rest[c] = min(now.B - set(X.values())) if d is None else d
-    return name, rest
+    number = 2 if now.a is None else 4
+    return f"{number}({_LETTERS[d is not None, c is not None]})", rest

@@ -1,15 +1,23 @@
-"""The paper's bounds, as competitive ratios and as costs with every additive term written out.
+"""`cc.bounds`: the formulas of `theorems.py`, with ratios that also take an array of η/OPT."""
 
-Ratios take `error_per_opt`, the paper's ε = η/OPT, as a number or an array. Costs are evictions.
-"""
-
+import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from cachecore import theorems
 from cachecore.errors import whole_number
-from cachecore.policies.combiners.multiplicative import DEFAULT_EPSILON
+from cachecore.theorems import (
+    blind_oracle_cost,
+    crossover,
+    deterministic_cost,
+    harmonic,
+    randomized_cost,
+    second_cost,
+    weights_cost,
+)
 
 __all__ = [
     "blind_oracle_cost",
@@ -28,72 +36,24 @@ __all__ = [
 ]
 
 
-def harmonic(k: int) -> float:
-    """H_k = 1 + 1/2 + ... + 1/k."""
-    if whole_number("k", k, least=1) > 100_000:  # Here the series is exact to rounding.
-        return math.log(k) + np.euler_gamma + 1 / (2 * k) - 1 / (12 * k * k)
-    return float(np.sum(1 / np.arange(1, k + 1)))
+def _elementwise(ratio: Callable[..., float]) -> Callable[..., Any]:
+    @functools.wraps(ratio)
+    def over_arrays(error_per_opt: Any, *rest: Any, **named: Any) -> Any:
+        # A ufunc, so that a pandas column keeps its index.
+        each: Any = np.frompyfunc(lambda error: ratio(error, *rest, **named), 1, 1)
+        with np.errstate(invalid="ignore"):  # A missing error gives a missing ratio.
+            ratios = each(error_per_opt)
+        return ratios.astype(float) if hasattr(ratios, "astype") else np.float64(ratios)
+
+    return over_arrays
 
 
-def first_ratio(error_per_opt: Any) -> Any:
-    """Proposition 3.2."""
-    return 1 + 2 * error_per_opt
-
-
-def second_ratio(error_per_opt: Any, k: int) -> Any:
-    """Proposition 4.2, which says nothing at k = 1."""
-    if whole_number("k", k, least=1) == 1:
-        return error_per_opt + math.inf
-    return 2 + 4 * error_per_opt / (k - 1)
-
-
-def crossover(k: int) -> float:
-    """The η/OPT past which the second ratio is the smaller. For k ≤ 3 it never is."""
-    return 1 / 2 + 1 / (k - 3) if whole_number("k", k, least=1) > 3 else math.inf
-
-
-def blind_oracle_ratio(error_per_opt: Any, k: int) -> Any:
-    """Theorem 1.1."""
-    return np.minimum(first_ratio(error_per_opt), second_ratio(error_per_opt, k))
-
-
-def deterministic_ratio(error_per_opt: Any, k: int) -> Any:
-    """Corollary 1.2."""
-    return 2 * np.minimum(blind_oracle_ratio(error_per_opt, k), k)
-
-
-def randomized_ratio(error_per_opt: Any, k: int, epsilon: float = DEFAULT_EPSILON) -> Any:
-    """Corollary 1.3."""
-    return (1 + epsilon) * np.minimum(blind_oracle_ratio(error_per_opt, k), harmonic(k))
-
-
-def second_cost(opt: float, eta: float, k: int) -> float:
-    """Proposition 4.2, with the additive term that the last requests of a trace need."""
-    if whole_number("k", k, least=1) == 1:
-        return math.inf
-    return 2 * opt + 4 * eta / (k - 1) + math.ceil(3 * (k - 1) / 2) - 1
-
-
-def blind_oracle_cost(opt: float, eta: float, k: int) -> float:
-    """Theorem 1.1."""
-    return min(opt + 2 * eta, second_cost(opt, eta, k))
-
-
-def deterministic_cost(opt: float, eta: float, k: int) -> float:
-    """Corollary 1.2."""
-    return 2 * min(blind_oracle_cost(opt, eta, k), k * opt)
-
-
-def weights_cost(
-    best: float, k: int, epsilon: float = DEFAULT_EPSILON, components: int = 2
-) -> float:
-    """Theorem 2.2, in expectation, given the cost of the best component."""
-    return (1 + epsilon) * best + k * (1 + 2 / epsilon) * math.log(components)
-
-
-def randomized_cost(opt: float, eta: float, k: int, epsilon: float = DEFAULT_EPSILON) -> float:
-    """Corollary 1.3, in expectation."""
-    return weights_cost(min(blind_oracle_cost(opt, eta, k), harmonic(k) * opt), k, epsilon)
+# These two are plain arithmetic, which arrays can do.
+first_ratio: Callable[..., Any] = theorems.first_ratio
+second_ratio: Callable[..., Any] = theorems.second_ratio
+blind_oracle_ratio = _elementwise(theorems.blind_oracle_ratio)
+deterministic_ratio = _elementwise(theorems.deterministic_ratio)
+randomized_ratio = _elementwise(theorems.randomized_ratio)
 
 
 def shapes(error_per_opt: Any, k: int) -> dict[str, Any]:

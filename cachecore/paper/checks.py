@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from cachecore.adversary import forced_cost
 from cachecore.inputs import workloads
 from cachecore.inputs.predictors import predict
 from cachecore.model.arrays import NONE
@@ -102,8 +103,7 @@ def played_cases(construction: str) -> Callable[[Effort], Iterator[Case]]:
 
 def lower_bound_statement(case: Case) -> float:
     assert isinstance(case, Played)
-    k = case.k
-    return case.cost(case.policy) - case.opt - (case.eta - k * (k + 1) / 2) / (4 * k)
+    return case.cost(case.policy) - forced_cost(case.opt, case.eta, case.k)
 
 
 def lower_bound_phases(case: Case) -> float:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from cachecore.paper import bounds, checks
 from cachecore.paper.case import Case
 from cachecore.paper.hunt import Effort, Slack
+from cachecore.theorems import first_cost
 
 # Verdicts on a statement. A finite check is evidence, so none of them says "true".
 UNREFUTED, FALSE = "no counterexample", "false"
@@ -115,7 +116,7 @@ CLAIMS = (
     Claim(
         "Proposition 3.2",
         "BlindOracle ≤ OPT + 2η",
-        Check(lambda c: c.opt + 2 * c.eta - c.alg),
+        Check(lambda c: first_cost(c.opt, c.eta) - c.alg),
         ("Proposition 3.1", "Lemma 2.3"),
         (UNREFUTED, INHERITS),
     ),

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from cachecore import first_proof as first
-from cachecore import second_proof as repaired
-from cachecore import second_proof_as_printed as second
-from cachecore.errors import InputError, unknown_name
+from cachecore import first_proof, second_proof, second_proof_as_printed
+from cachecore.errors import unknown_name
 from cachecore.model.spelling import call_with_options
 from cachecore.paper.case import Case
-from cachecore.potentials import Step
+from cachecore.potentials import Duel, Step
 
-_PROOFS: dict[str, Any] = {"3.1": first, "4.1": second, "4.1 repaired": repaired}
+_PROOFS: dict[str, Any] = {
+    "3.1": first_proof,
+    "4.1": second_proof_as_printed,
+    "4.1 repaired": second_proof,
+}
 
 
 def replay(proof: str, case: Case, **options: Any) -> list[Step]:
@@ -22,9 +24,10 @@ def replay(proof: str, case: Case, **options: Any) -> list[Step]:
     """
     if proof not in _PROOFS:
         raise unknown_name("proof", str(proof), _PROOFS)
-    if proof != "3.1" and case.k < 2:
-        raise InputError("Proposition 4.1 needs k ≥ 2")
-    return list(call_with_options(f"proof {proof}", _PROOFS[proof].steps, case, **options))
+    # By page number, so that a victim of -1 names no page.
+    victims = (case.run(policy).victims.tolist() for policy in ("opt", "blind-oracle"))
+    duel = Duel(case.trace.pages.tolist(), case.h.tolist(), case.k, *victims)
+    return list(call_with_options(f"proof {proof}", _PROOFS[proof].steps, duel, **options))
 
 
 def least_slack(steps: Iterable[Step]) -> int:
