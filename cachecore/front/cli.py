@@ -4,9 +4,11 @@ import gc
 import os
 import sys
 import warnings
+from typing import Annotated
 
 import typer
 
+import cachecore
 from cachecore.errors import InputError
 from cachecore.front.commands import compare, fetch, sweeps, verify
 from cachecore.front.commands.console import tell
@@ -20,6 +22,21 @@ app = typer.Typer(
 )
 for command in (compare.compare, verify.verify, sweeps.sweep, sweeps.reproduce, fetch.fetch):
     app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cachecore {cachecore.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
