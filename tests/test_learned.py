@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import cachecore as cc
-from cachecore.inputs import learned
-from cachecore.inputs.features import NAMES, NEVER, SPANS, feature_blocks
+from cachecore.inputs import forest, learned
+from cachecore.inputs.features import NAMES, NEVER, SPANS, coarse_features, feature_blocks
 from cachecore.inputs.learned import from_gaps, train_predictor
 
 pytest.importorskip("sklearn")
@@ -101,8 +101,31 @@ def test_the_seed_decides_the_model_and_the_thread_count_does_not():
     assert not np.array_equal(predictions(1, threads=1), predictions(2, threads=1))
 
 
+def test_the_fast_trees_give_scikit_learns_numbers_exactly(predictor, monkeypatch):
+    trace = cc.Trace(skewed(10, 9_000))
+    rows = np.rint(8 * np.log2(features(trace)))
+    assert np.array_equal(coarse_features(trace), rows)
+    wanted, asked = 1 / predictor.model.predict(rows), []
+    slow = predictor.model.predict
+    monkeypatch.setattr(predictor.model, "predict", lambda x: asked.append(len(x)) or slow(x))
+    assert np.array_equal(predictor.gaps(trace), wanted)
+    assert sum(asked) <= 64
+    monkeypatch.setattr(forest, "_add_leaves", lambda *arguments: None)
+    assert np.array_equal(predictor.gaps(trace), wanted)
+
+
+def test_training_on_a_start_sees_nothing_after_it():
+    trace = cc.Trace(skewed(11))
+    alone = train_predictor([trace[:700]], seed=3, k=40).gaps(trace)
+    assert np.array_equal(learned.gaps_learned_from_start(trace, 700, seed=3, k=40), alone)
+    h = cc.predict("aged-learned(after=700, memory=3)", trace, k=40)
+    aged = replace(train_predictor([trace[:700]], k=40), memory=120)
+    assert np.array_equal(h[700:], aged(trace)[700:])
+    assert np.array_equal(h[:700], cc.predict("aged-popu(memory=3)", trace, k=40)[:700])
+
+
 def test_waits_are_cut_short_by_the_end_and_by_the_horizon():
-    idle, waits, returned = learned._waits(cc.Trace("abccadeba"), patience=1, horizon=4)
+    idle, waits, returned = learned._waits(cc.Trace("abccadeba").next_arrivals, 1, horizon=4)
     assert idle.tolist() == [0, 1, 3, 4, 5, 6]
     assert waits.tolist() == [3, 3, 3, 3, 2, 1]
     assert returned.tolist() == [True, False, False, True, False, False]
@@ -116,10 +139,10 @@ def test_censoring_does_not_bias_the_gap():
     assert np.median(gaps) == pytest.approx(100, rel=0.15)
 
 
-def test_capped_rows_keep_their_own_outcomes(monkeypatch):
-    monkeypatch.setattr(learned, "feature_blocks", lambda trace: feature_blocks(trace, 64))
+def test_capped_rows_keep_their_own_outcomes():
     traces = [cc.Trace(range(300)), cc.Trace([]), cc.Trace(list(range(5)) * 60)]
-    rows, rates, _ = learned._examples(traces, 4, 200, np.random.default_rng(0))
+    pasts = [(coarse_features(trace), trace.next_arrivals) for trace in traces]
+    rows, rates, _ = learned._examples(pasts, 4, 200, np.random.default_rng(0))
     repeated = rows[:, NAMES.index("requests")] > 0
     assert len(rows) == 200
     assert np.mean(rates[repeated] > 0.3) > 0.95 and np.mean(rates[~repeated] > 0.3) < 0.1

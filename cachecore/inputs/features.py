@@ -4,7 +4,9 @@ Every feature is a time or a count from 1 up, and most are some estimate of the 
 """
 
 import math
+import threading
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -21,7 +23,7 @@ NAMES = (
 )
 # Stands for a gap that has not happened yet. It is longer than any trace.
 NEVER = 2.0**31
-BLOCK = 1 << 16
+BLOCK = 1 << 12
 
 # A longer gap than this starts a new burst of requests to a page.
 _BURST = 16
@@ -29,6 +31,23 @@ _BURST = 16
 _PAGE_TERMS, _TRACE_TERMS = 8, 64
 # The columns of a page's history. The last is the first of its decayed counts, one per span.
 _FIRST, _LAST, _COUNT, _BURSTS, _GAP, _SECOND_GAP, _LOG_GAP, _DECAYED = range(8)
+
+_COARSE: WeakKeyDictionary[Trace, Ints] = WeakKeyDictionary()
+_LOCK = threading.Lock()
+
+
+def coarse_features(trace: Trace) -> Ints:
+    """A byte for each feature, on a log scale. They are kept with the trace, for every model.
+
+    Under 256 values a column also spares scikit-learn its slow weighted quantiles.
+    """
+    with _LOCK:
+        if trace not in _COARSE:
+            coarse = np.empty((len(trace), len(NAMES)), dtype=np.uint8)
+            for start, rows in feature_blocks(trace):
+                coarse[start : start + len(rows)] = np.rint(8 * np.log2(rows))
+            _COARSE[trace] = coarse
+        return _COARSE[trace]
 
 
 def feature_blocks(trace: Trace, block: int = BLOCK) -> Iterator[tuple[int, Floats]]:

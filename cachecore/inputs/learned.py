@@ -13,11 +13,12 @@ import numpy as np
 from numpy.random import Generator
 
 from cachecore.errors import InputError, finite_number, missing_extra, whole_number
-from cachecore.inputs.features import feature_blocks
+from cachecore.inputs.features import coarse_features
+from cachecore.inputs.forest import LEAVES, evaluate
 from cachecore.model.arrays import Floats, Ints
-from cachecore.model.trace import Trace, as_trace
+from cachecore.model.trace import MAX_REQUESTS, Trace, as_trace
 
-MIN_ROWS = 20
+MIN_ROWS, _MAX_ROWS = 20, 200_000
 # Waits are followed for this many cache sizes. Little stays cached for longer without a hit.
 _HORIZON = 16
 # Returns per horizon credited to every page, so that one that never returns has a finite gap.
@@ -36,11 +37,7 @@ class LearnedPredictor:
 
     def gaps(self, trace: Trace | Iterable[Hashable]) -> Floats:
         """For each request, one over the rate at which its page returns once it has gone idle."""
-        trace = as_trace(trace)
-        gaps = np.empty(len(trace))
-        for start, rows in feature_blocks(trace):
-            gaps[start : start + len(rows)] = 1 / self.model.predict(_coarse(rows))
-        return gaps
+        return 1 / evaluate(self.model, coarse_features(as_trace(trace)))
 
     def __call__(self, trace: Trace | Iterable[Hashable]) -> Floats:
         return from_gaps(self.gaps(trace), self.stretch, self.memory)
@@ -65,7 +62,7 @@ def train_predictor(
     seed: int = 0,
     *,
     k: int = 16,
-    max_rows: int = 200_000,
+    max_rows: int = _MAX_ROWS,
 ) -> LearnedPredictor:
     """Learn from at most `max_rows` requests of the traces, for a cache of roughly k pages."""
     rng = np.random.default_rng(whole_number("the seed", seed, least=0))
@@ -75,30 +72,35 @@ def train_predictor(
     given = [traces] if isinstance(traces, Trace) else list(traces)
     if any(isinstance(trace, str | bytes) or not isinstance(trace, Iterable) for trace in given):
         raise InputError("training needs a list of traces, not of keys or names: try [trace]")
-    rows, rates, waits = _examples(list(map(as_trace, given)), k, max_rows, rng)
-    return LearnedPredictor(_fit(rows, rates, waits, rng))
+    pasts = [(coarse_features(trace), trace.next_arrivals) for trace in map(as_trace, given)]
+    return LearnedPredictor(_fit(*_examples(pasts, k, max_rows, rng), rng))
 
 
 def gaps_learned_from_start(trace: Trace, after: int, seed: int = 0, k: int = 16) -> Floats:
-    """The whole trace's gaps, by a model that is trained on its first `after` requests."""
-    return train_predictor([trace[:after]], seed, k=k).gaps(trace)
+    """The whole trace's gaps, by the model that `train_predictor` makes of `trace[:after]`."""
+    rng, past = np.random.default_rng(seed), (coarse_features(trace), trace.next_arrivals[:after])
+    return LearnedPredictor(_fit(*_examples([past], k, _MAX_ROWS, rng), rng)).gaps(trace)
 
 
-def _waits(trace: Trace, patience: int, horizon: int) -> tuple[Ints, Ints, Ints]:
-    """The requests seen to wait beyond `patience`, for how much longer, and which then returned."""
-    n, t = len(trace), np.arange(1, len(trace) + 1)
-    watched = np.minimum(np.minimum(trace.next_arrivals, n) - t, horizon)
+def _waits(arrivals: Ints, patience: int, horizon: int) -> tuple[Ints, Ints, Ints]:
+    """The requests seen to wait beyond `patience`, for how much longer, and which then returned.
+
+    Watching stops with the last of these requests, so a later arrival counts as none.
+    """
+    n, t = len(arrivals), np.arange(1, len(arrivals) + 1)
+    watched = np.minimum(np.minimum(arrivals, n) - t, min(horizon, n))
     idle = np.flatnonzero(watched > patience)
-    return idle, watched[idle] - patience, trace.next_arrivals[idle] == t[idle] + watched[idle]
+    return idle, watched[idle] - patience, arrivals[idle] == t[idle] + watched[idle]
 
 
 def _examples(
-    traces: list[Trace], k: int, max_rows: int, rng: Generator
+    pasts: list[tuple[Ints, Ints]], k: int, max_rows: int, rng: Generator
 ) -> tuple[Floats, Floats, Floats]:
+    """Rows, rates and waits, from each trace's features and next arrivals."""
     # A page that returns at once is seldom up for eviction, and would swamp those that are.
     # Count it only if there is nothing else to learn from.
-    for patience in (k // 2, 0):
-        outcomes = [_waits(trace, patience, _HORIZON * k) for trace in traces]
+    for patience in (min(k // 2, MAX_REQUESTS), 0):
+        outcomes = [_waits(arrivals, patience, _HORIZON * k) for _, arrivals in pasts]
         total = sum(len(idle) for idle, _, _ in outcomes)
         if total >= MIN_ROWS:
             break
@@ -110,20 +112,10 @@ def _examples(
     chosen = np.zeros(total, dtype=bool)
     chosen[rng.choice(total, min(total, max_rows), replace=False)] = True
     ends = np.cumsum([len(idle) for idle, _, _ in outcomes])
-    rows = []
-    for trace, (idle, _, _), kept in zip(traces, outcomes, np.split(chosen, ends), strict=False):
-        wanted = idle[kept]
-        for start, block in feature_blocks(trace):
-            low, high = np.searchsorted(wanted, [start, start + len(block)])
-            rows.append(_coarse(block[wanted[low:high] - start]))
+    shares = zip(pasts, outcomes, np.split(chosen, ends), strict=False)
+    rows = np.concatenate([features[idle[kept]] for (features, _), (idle, _, _), kept in shares])
     _, waits, returned = (np.concatenate(column)[chosen] for column in zip(*outcomes, strict=True))
-    return np.concatenate(rows), returned / waits + _PRIOR / (_HORIZON * k), waits.astype(float)
-
-
-def _coarse(rows: Floats) -> Floats:
-    """Under 256 values a column, which spares scikit-learn its slow weighted quantiles."""
-    steps: Floats = np.rint(8 * np.log2(rows))
-    return steps
+    return rows.astype(float), returned / waits + _PRIOR / (_HORIZON * k), waits.astype(float)
 
 
 def _fit(rows: Floats, rates: Floats, waits: Floats, rng: Generator) -> Any:
@@ -135,7 +127,7 @@ def _fit(rows: Floats, rates: Floats, waits: Floats, rng: Generator) -> Any:
     model = HistGradientBoostingRegressor(
         loss="poisson",
         max_iter=100,
-        max_leaf_nodes=8,
+        max_leaf_nodes=LEAVES,
         min_samples_leaf=min(300, max(5, len(rows) // 40)),
         max_features=0.3,
         early_stopping=False,
