@@ -1,4 +1,5 @@
 import math
+import os
 import pickle
 import re
 import tomllib
@@ -126,6 +127,22 @@ def test_any_spelling_gives_a_policy_or_a_clear_error(text, start):
         assert str(error)
     else:
         assert cc.policy(built.name) == built
+
+
+def test_a_damaged_kernel_is_rebuilt(command, tmp_path):
+    def compare():
+        arguments = "compare", "recorded:gzip", "-k8", "--policy=opt"
+        return command(*arguments, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
+
+    healthy = compare().stdout
+    # Numba keeps an index and the code of each kernel.
+    for pattern, kept_share in [("*.nbi", 0), ("*.nbc", 0.5)]:
+        for path in tmp_path.rglob(pattern):
+            os.truncate(path, int(path.stat().st_size * kept_share))
+        mended = compare()
+        assert mended.stdout == healthy
+        assert "Compiling" in mended.stderr
+    assert "Compiling" not in compare().stderr
 
 
 @pytest.mark.parametrize("extra", ["learn", "dask", "book"])

@@ -45,9 +45,19 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
     """
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(AttributeError, OSError):  # Another Numba may need its usual way.
-            return self._load_overload(signature, context)
-        return super().load_overload(signature, context)
+        # Another Numba may need its usual way, and a damaged file can raise almost anything.
+        for load in (self._load_overload, super().load_overload):
+            with suppress(Exception):
+                return load(signature, context)
+        try:
+            self.flush()  # Forget what is stored, so that the kernel is compiled and saved anew.
+        except OSError:
+            self.disable()
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # A full disk costs the next run a compilation, and no more.
+            super().save_overload(signature, compiled)
 
 
 def kernel(function: Function) -> Function:
