@@ -4,13 +4,16 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from contextlib import contextmanager
+from pathlib import Path
 
 import psutil
 import pytest
 
 import cachecore as cc
-from cachecore.front.sweeps import notebooks, results
+from cachecore.front.sweeps import notebooks, results, sweep
 
 SMALL = [
     *("-p", "workloads=['zipf(n=150000, pages=60)']"),
@@ -74,6 +77,88 @@ def test_a_dask_cluster_gives_the_same(command, one_worker, tmp_path):
     assert (tmp_path / "cache-size.csv").read_text() == one_worker
     assert sum(count for _, count in done.values()) == 12
     assert len({os.getpid(), *(pid for pid, _ in done.values())}) == 3
+
+
+@contextmanager
+def python_process(*arguments, **options):
+    with subprocess.Popen([sys.executable, "-m", *map(str, arguments)], **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def scheduler(tmp_path):
+    """The process and the address of a Dask scheduler that has no workers yet."""
+    about = tmp_path / "scheduler.json"
+    local = "--host=127.0.0.1", "--port=0", "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+    with python_process(
+        "distributed.cli.dask_scheduler", *local, "--scheduler-file", about
+    ) as process:
+        while not (about.exists() and about.read_text().endswith("}")):
+            assert process.poll() is None
+            time.sleep(0.05)
+        yield process, json.loads(about.read_text())["address"]
+
+
+def test_a_cluster_without_workers_and_a_lost_scheduler_are_reported(scheduler, tmp_path):
+    process, address = scheduler
+    arguments = "sweep", "cache-size", *SMALL, "--out", tmp_path, "--scheduler", address
+    with python_process("cachecore", *arguments, stderr=subprocess.PIPE, text=True) as run:
+        give_up = threading.Timer(120, run.kill)
+        give_up.start()
+        told = any(f"{address} has no workers" in line for line in run.stderr)
+        process.kill()
+        rest = run.stderr.read()
+        give_up.cancel()
+        assert told
+        assert run.wait() == 2
+    assert f"lost the Dask scheduler at {address}" in rest
+    assert "Traceback" not in rest
+
+
+def test_a_worker_with_another_file_of_that_name_is_refused(command, scheduler, tmp_path):
+    _, address = scheduler
+    theirs = tmp_path / "worker"
+    theirs.mkdir()
+    (tmp_path / "t.txt").write_text("\n".join("abcabc"))
+    settings = "-pworkloads=['t.txt']", "-psizes=[2]", "-ppolicies=['lru']"
+    arguments = "sweep", "cache-size", *settings, "--out", "out", "--scheduler", address
+    local = "--host=127.0.0.1", "--no-nanny", "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+    with python_process("distributed.cli.dask_worker", address, *local, cwd=theirs):
+        assert "t.txt is missing" in command(*arguments, cwd=tmp_path, status=2).stderr
+        (theirs / "t.txt").write_text("\n".join("abbbbc"))
+        assert "t.txt is not the file" in command(*arguments, cwd=tmp_path, status=2).stderr
+        assert not cells(tmp_path / "out")
+        shutil.copy(tmp_path / "t.txt", theirs)
+        command(*arguments, cwd=tmp_path)
+    assert results.load("cache-size", tmp_path / "out").table.misses.item() == 6
+
+
+def rewrite(file):
+    Path(file).write_text("after")
+    return [{"read": "either"}]
+
+
+def test_a_file_that_changes_during_a_cell_leaves_no_result(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("t.txt").write_text("before")
+    with pytest.raises(cc.InputError, match="is not the file that the sweep began with"):
+        sweep.Sweep("racing").run(rewrite, {"file": ["t.txt"]})
+    assert not cells(tmp_path / "sweep-results")
+
+
+def test_a_sweep_ignores_registered_kernels_and_warns_of_nothing(command, tmp_path):
+    registered = tmp_path / "kernels/python3"
+    registered.mkdir(parents=True)
+    other = {"argv": [sys.executable, "-c", "pass"], "display_name": "x", "language": "python"}
+    (registered / "kernel.json").write_text(json.dumps(other))
+    settings = "-pworkload='zipf(n=2000, pages=50)'", "-pseeds=2"
+    environment = os.environ | {"JUPYTER_PATH": str(tmp_path)}
+    done = command("sweep", "epsilon", *settings, "--out", tmp_path, "--workers=1", env=environment)
+    assert all(line.startswith("epsilon:") for line in done.stderr.splitlines() if line)
+    assert results.load("epsilon", tmp_path).parameters["workload"] == "zipf(n=2000, pages=50)"
 
 
 def test_a_changed_input_file_is_recomputed(command, tmp_path):

@@ -48,14 +48,25 @@ class Notebook:
 
     def execute(self, parameters: dict[str, Any], context: Context) -> None:
         try:
+            import ipykernel  # noqa: F401
             import papermill
+            from papermill.iorw import load_notebook_node
+            from papermill.parameterize import parameterize_notebook
         except ImportError:
             raise missing_extra("book") from None
+        # Given the parameters itself, papermill calls any unknown whose default holds an "=".
+        notebook = parameterize_notebook(load_notebook_node(str(self.path)), parameters)
         os.environ[CONTEXT_VARIABLE] = json.dumps(context)
         try:
-            # No output notebook is kept: it holds timestamps, and the results are files.
-            quiet = {"progress_bar": False, "extra_arguments": ["--log-level=CRITICAL"]}
-            papermill.execute_notebook(self.path, None, parameters, stderr_file=sys.stderr, **quiet)
+            papermill.execute_notebook(
+                notebook,
+                output_path=None,  # It would hold timestamps, and the results are files.
+                kernel_name="python3",
+                kernel_manager_class=_own_python(),
+                stderr_file=sys.stderr,
+                progress_bar=False,
+                extra_arguments=["--log-level=CRITICAL"],
+            )
         except papermill.PapermillExecutionError as error:
             raise InputError(
                 f"the sweep {self.name} stopped: {error.ename}: {error.evalue}"
@@ -71,6 +82,18 @@ def find(names: Sequence[str]) -> list[Notebook]:
         if name not in paths:
             raise unknown_name("sweep", name, paths)
     return [Notebook(paths[name]) for name in names or paths]
+
+
+def _own_python() -> type:
+    """A kernel manager that sees no registered kernel, so that "python3" is this interpreter."""
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import AsyncKernelManager
+
+    class OwnPython(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+    return OwnPython
 
 
 def _same_type(value: Any, default: Any) -> bool:

@@ -8,7 +8,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -17,11 +17,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 from tqdm import tqdm
 
-from cachecore.errors import InputError, missing_extra
+from cachecore.errors import InputError
 from cachecore.front.files import write_atomically
 from cachecore.front.pictures.charts import Chart
 from cachecore.front.scoring import usable_cores
 from cachecore.front.sweeps import results
+from cachecore.front.sweeps.cluster import cluster_executor
 from cachecore.front.sweeps.experiments import Rows
 from cachecore.model.jit import PACKAGE
 
@@ -35,6 +36,15 @@ class Context(NamedTuple):
     scheduler: str | None = None
 
 
+class _Cell(NamedTuple):
+    """One call of an experiment, with all else that its result depends on."""
+
+    experiment: Callable[..., Rows]
+    arguments: dict[str, Any]
+    fingerprint: str
+    file_digests: dict[str, str]
+
+
 class Sweep:
     def __init__(self, name: str, **parameters: Any) -> None:
         self.name, self.parameters = name, parameters
@@ -44,14 +54,17 @@ class Sweep:
         self, experiment: Callable[..., Rows], grid: Mapping[str, Sequence[Any]], **fixed: Any
     ) -> pd.DataFrame:
         """Call `experiment` at every point of the grid, unless that cell is already on disk."""
-        cells = [dict(zip(grid, point, strict=True)) | fixed for point in product(*grid.values())]
-        paths = [self._path(experiment, cell) for cell in cells]
+        cells = []
+        for point in product(*grid.values()):
+            arguments = dict(zip(grid, point, strict=True)) | fixed
+            cells.append(_Cell(experiment, arguments, _fingerprint(), _file_digests(arguments)))
+        paths = [self._path(cell) for cell in cells]
         missing = {path: cell for path, cell in zip(paths, cells, strict=True) if not path.exists()}
         done = len(paths) - len(missing)
         with tqdm(
             desc=self.name, total=len(paths), initial=done, unit="cell", mininterval=2
         ) as bar:
-            for path, rows in self._compute(experiment, missing):
+            for path, rows in self._compute(missing):
                 write_atomically(path, rows)
                 bar.update()
         return pd.DataFrame([row for path in paths for row in json.loads(path.read_bytes())])
@@ -61,24 +74,16 @@ class Sweep:
         results.save(self.name, Path(self._context.out), result, chart.render("png"))
         return chart
 
-    def _path(self, experiment: Callable[..., Rows], cell: dict[str, Any]) -> Path:
-        text = json.dumps([_fingerprint(), experiment.__name__, cell], sort_keys=True)
-        digest = hashlib.sha256(text.encode())
-        for file in _files_named_in(cell):
-            with file.open("rb") as content:
-                digest.update(hashlib.file_digest(content, "sha256").digest())
+    def _path(self, cell: _Cell) -> Path:
+        inputs = cell.experiment.__name__, cell.arguments, cell.fingerprint, cell.file_digests
+        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
         return Path(self._context.out, ".cells", self.name, f"{digest.hexdigest()[:32]}.json")
 
-    def _compute(
-        self, experiment: Callable[..., Rows], cells: dict[Path, dict[str, Any]]
-    ) -> Iterator[tuple[Path, str]]:
+    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, str]]:
         if not cells:
             return
         with _executor(self._context) as executor:
-            futures = {
-                executor.submit(_run_cell, _fingerprint(), experiment, cell): path
-                for path, cell in cells.items()
-            }
+            futures = {executor.submit(_run_cell, cell): path for path, cell in cells.items()}
             try:
                 for future in as_completed(futures):
                     yield futures[future], future.result()
@@ -97,39 +102,45 @@ def _fingerprint() -> str:
     return digest.hexdigest()
 
 
-def _files_named_in(cell: dict[str, Any]) -> list[Path]:
-    """A user's traces, policies and predictors are inputs too."""
-    values = [
-        it for value in cell.values() for it in (value if isinstance(value, list) else [value])
-    ]
+def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
+    """A user's traces, policies and predictors are inputs too. These are as seen from here."""
+    values = []
+    for argument in arguments.values():
+        values += argument if isinstance(argument, list) else [argument]
     texts = [value for value in values if isinstance(value, str)]
-    scripts = [it.strip() for text in texts for it in re.findall(r"([^(),@]+\.py):", text)]
-    return [Path(name) for name in texts + scripts if os.path.isfile(name)]  # noqa: PTH113
+    scripts = [name.strip() for text in texts for name in re.findall(r"([^(),@]+\.py):", text)]
+    digests = {}
+    for name in texts + scripts:
+        # Unlike Path's, these take any text: most of it names no file.
+        path = os.path.expanduser(name)  # noqa: PTH111
+        if os.path.isfile(path):  # noqa: PTH113
+            with Path(path).open("rb") as content:
+                digests[name] = hashlib.file_digest(content, "sha256").hexdigest()
+    return digests
 
 
-def _run_cell(fingerprint: str, experiment: Callable[..., Rows], cell: dict[str, Any]) -> str:
-    if fingerprint != _fingerprint():
+def _run_cell(cell: _Cell) -> str:
+    if cell.fingerprint != _fingerprint():
         raise InputError("a worker has another version of cachecore, or of a library that it uses")
-    return json.dumps(experiment(**cell))
+    _check_files(cell)
+    rows = cell.experiment(**cell.arguments)
+    _check_files(cell)  # One may have been rewritten while it was read.
+    return json.dumps(rows)
 
 
-@contextmanager
-def _executor(context: Context) -> Iterator[Executor]:
-    if context.scheduler is None:
-        spawn = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(context.workers or usable_cores(), spawn, _start_worker) as pool:
-            yield pool
-        return
-    try:
-        from distributed import Client
+def _check_files(cell: _Cell) -> None:
+    found = _file_digests(cell.arguments)
+    for name in cell.file_digests | found:
+        if found.get(name) != cell.file_digests.get(name):
+            problem = "is not the file that the sweep began with" if name in found else "is missing"
+            raise InputError(f"for a worker in {Path.cwd()}, {name} {problem}")
 
-        client = Client(context.scheduler, timeout=10)
-    except ImportError:
-        raise missing_extra("dask") from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {context.scheduler}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+
+def _executor(context: Context) -> AbstractContextManager[Executor]:
+    if context.scheduler is not None:
+        return cluster_executor(context.scheduler)
+    spawn = multiprocessing.get_context("spawn")
+    return ProcessPoolExecutor(context.workers or usable_cores(), spawn, _start_worker)
 
 
 def _start_worker() -> None:
