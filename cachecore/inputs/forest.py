@@ -24,7 +24,8 @@ def evaluate(model: Any, rows: Ints) -> Floats:
         sums = np.full(len(rows), model._baseline_prediction.item())
         tables = _tables([tree.nodes for (tree,) in model._predictors], rows.shape[1])
         _add_leaves(rows, *tables, np.empty(_MOST_TREES, dtype=np.uint8), sums)
-        fast, sample = np.exp(sums, out=sums), slice(None, None, len(rows) // _CHECKED_ROWS + 1)
+        fast: Floats = np.exp(sums, out=sums)
+        sample = slice(None, None, len(rows) // _CHECKED_ROWS + 1)
         if not len(rows) or np.array_equal(fast[sample], model.predict(rows[sample])):
             return fast
     return np.asarray(model.predict(rows))
@@ -59,5 +60,5 @@ def _add_leaves(rows: Ints, possible: Ints, values: Floats, left: Ints, sums: Fl
                 left[index(tree)] &= allowed[index(tree)]
         total = sums[i]
         for tree in range(len(values)):
-            total += values[index(tree), index(lowest_bit(np.int64(left[index(tree)])))]
+            total += values[index(tree)][index(lowest_bit(left[index(tree)]))]
         sums[i] = total
