@@ -190,3 +190,9 @@ def _compact(layers: Layers, pages: Ints) -> None:
         _recompute(layers.sums, node)
         children = layers.lowest[index(2 * node)], layers.lowest[index(2 * node + 1)]
         layers.lowest[index(node)] = min(children)
+
+
+def start_times(layers: Layers) -> list[int]:
+    """When each layer starts, for a look from outside a kernel."""
+    positions = range(1, layers.newest[0] + 1)
+    return [layers.time_at[position] for position in positions if layers.link[position] == position]
