@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from cachecore.front.pictures.charts import dots, lines, with_series
+from cachecore.front.pictures.outputs import say, source
 from cachecore.front.pictures.player import player
 from cachecore.front.pictures.scenes import error_frames, proof_frames, run_frames
 from cachecore.front.pictures.tables import quote, table
@@ -26,6 +27,8 @@ __all__ = [
     "quote",
     "random_cases",
     "run_frames",
+    "say",
+    "source",
     "stored",
     "table",
     "with_series",

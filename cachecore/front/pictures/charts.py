@@ -28,15 +28,16 @@ class Chart(NamedTuple):
         self.figure.savefig(out, format=kind, dpi=150, metadata=bare)
         return out.getvalue()
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        """A page shows the picture. nbval ignores pictures, so the text holds its numbers."""
-        lines = self.data.to_csv(index=False, float_format="%.6g").splitlines()
-        digest = hashlib.sha256("\n".join(lines).encode()).hexdigest()[:16]
-        rest = [f"... {len(lines) - 1} rows, SHA-256 {digest}"] * (len(lines) > _LISTED_ROWS)
-        return {
-            "image/png": self.render("png"),
-            "text/plain": "\n".join(lines[:_LISTED_ROWS] + rest),
-        }
+    def _repr_png_(self) -> bytes:
+        return self.render("png")
+
+    def __repr__(self) -> str:
+        """IPython stores this beside the picture. nbval ignores pictures, so it has the numbers."""
+        rows = self.data.to_csv(index=False, float_format="%.9g").splitlines()
+        if len(rows) <= _LISTED_ROWS:
+            return "\n".join(rows)
+        digest = hashlib.sha256("\n".join(rows).encode()).hexdigest()[:16]
+        return "\n".join([*rows[:_LISTED_ROWS], f"... {len(rows) - 1} rows, SHA-256 {digest}"])
 
 
 def lines(
@@ -113,7 +114,7 @@ def dots(
             look, error = style[row[by].partition("@")[0]], row[spread] if spread else None
             axes.errorbar(row[x], names.index(row[by]), xerr=error, **_ink(look) | {"ms": 7})
         parts = [name.partition("@") for name in names]
-        texts = [", ".join(filter(None, (label_of(policy), advice))) for policy, _, advice in parts]
+        texts = [", ".join(label_of(word) for word in part[::2] if word) for part in parts]
         is_left = axes.get_subplotspec().is_first_col()
         axes.set_yticks(
             range(len(names)), texts if is_left else [""] * len(names), parse_math=False

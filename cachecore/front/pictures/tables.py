@@ -3,18 +3,12 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
+from cachecore.front.pictures.outputs import Html
 from cachecore.front.pictures.style import label_of
-
-
-class Html(NamedTuple):
-    markup: str
-
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        return {"text/html": self.markup, "text/plain": "(shown as HTML)"}
 
 
 def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Html:
@@ -38,7 +32,10 @@ def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> 
 
 
 def quote(**values: Any) -> None:
-    """Make computed values available to a page's prose, as {glue:text}`name`."""
+    """Make computed values available to a page's prose, as {glue:text}`name`.
+
+    Only MyST can read that. `say` works in any notebook.
+    """
     from IPython.display import display
 
     # This is what myst_nb.glue sends, without the cost of importing Sphinx.

@@ -1,0 +1,40 @@
+"""What a cell shows: HTML or Markdown, which read alike on the site and in JupyterLab."""
+
+import inspect
+import textwrap
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Html(NamedTuple):
+    markup: str
+
+    def _repr_html_(self) -> str:
+        return self.markup
+
+    def __repr__(self) -> str:
+        # IPython stores this beside the HTML. A tuple's own would hold the markup again.
+        return "(shown as HTML)"
+
+
+class Markdown(NamedTuple):
+    text: str
+
+    def _repr_markdown_(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return "(shown as Markdown)"
+
+
+def say(*sentences: str) -> Markdown:
+    """A paragraph of a chapter's prose that holds computed numbers."""
+    return Markdown(" ".join(sentences))
+
+
+def source(*definitions: Any) -> Markdown:
+    """The library's own text of some functions, methods or classes, all from one file."""
+    (file,) = {Path(inspect.getfile(definition)).name for definition in definitions}
+    texts = [textwrap.dedent(inspect.getsource(definition)) for definition in definitions]
+    code = "\n\n".join(texts)
+    return Markdown(f"```python\n# From cachecore/{file}\n{code}```")
