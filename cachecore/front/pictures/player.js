@@ -1,10 +1,10 @@
-// Turns the pages of the players that cachecore drew. Nothing is computed here.
-"use strict";
-
-document.addEventListener("DOMContentLoaded", () => {
-  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
-
-  for (const player of document.querySelectorAll(".cc-player")) {
+// Turns the pages of a player that cachecore drew. Nothing is computed here. A custom element
+// starts whenever it joins a page, which in JupyterLab may be long after its script has run.
+customElements.get("cc-start") || customElements.define("cc-start", class extends HTMLElement {
+  connectedCallback() {
+    const player = this.parentElement;
+    if (player.querySelector(".cc-controls")) return;
+    const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
     const scenes = [...player.querySelectorAll(".cc-scene")];
     const choice = make("select", { ariaLabel: "What to show" });
     choice.append(...scenes.map((scene) => new Option(scene.dataset.name)));
@@ -28,14 +28,15 @@ document.addEventListener("DOMContentLoaded", () => {
     back.onclick = () => move(-1);
     next.onclick = () => move(1);
     slider.oninput = choice.onchange = () => move(0);
-    player.onkeydown = (event) => {
+    const controls = make("div", { className: "cc-controls" });
+    controls.dataset.lmSuppressShortcuts = true; // JupyterLab would move to another cell.
+    controls.onkeydown = (event) => {
       const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       if (!by) return;
-      event.stopPropagation(); // The theme would go to another chapter.
+      event.stopPropagation(); // The site would go to another chapter.
       if (event.target.tagName === "BUTTON") move(by);
     };
 
-    const controls = make("div", { className: "cc-controls" });
     controls.append(...(scenes.length > 1 ? [choice] : []), back, slider, next);
     show([...scenes[0].children].findIndex((frame) => !frame.hidden) + 1);
     player.prepend(controls, spoken);

@@ -1,13 +1,15 @@
-"""The step-through player. Every frame is drawn here; book/_static/player.js only turns pages.
+"""The step-through player. Every frame is drawn here; player.js only turns pages.
 
+A player carries its script and its styles, so that it works in a notebook as well as on the site.
 Without JavaScript, the one frame that is not hidden stays as a static picture.
 """
 
 from collections.abc import Mapping, Sequence
 from html import escape
+from pathlib import Path
 from typing import NamedTuple
 
-from cachecore.front.pictures.tables import Html
+from cachecore.front.pictures.outputs import Html
 
 WIDTH = 360
 BOX = 30
@@ -21,21 +23,38 @@ class Frame(NamedTuple):
 
 def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -> Html:
     """One sequence of frames for each choice that the reader can make, opened at frame `start`."""
-    parts = []
+    classes = "cc-player tex2jax_ignore mathjax_ignore"
+    parts = [
+        f"<style>{_beside_this_file('player.css')}</style>",
+        f'<div class="{classes}" role="group" aria-label="{escape(title)}">',
+        '<p class="cc-untrusted"><em>Run this cell to see the picture and step through.</em></p>',
+    ]
     for number, (name, frames) in enumerate(scenes.items()):
         opened = range(len(frames))[start]
-        parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{" hidden" * bool(number)}>')
-        parts += [
-            f'<div class="cc-frame"{" hidden" * (i != opened)}>'
-            f'<svg viewBox="0 0 {WIDTH} {frame.height}" width="{WIDTH}" aria-hidden="true" '
-            f'font-size="13" fill="currentColor" text-anchor="middle">{"".join(frame.shapes)}</svg>'
-            f"<p>{escape(frame.readout)}</p></div>"
-            for i, frame in enumerate(frames)
-        ]
+        parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{_hidden(number != 0)}>')
+        parts += [_frame(frame, shown=i == opened) for i, frame in enumerate(frames)]
         parts.append("</div>")
-    classes = "cc-player tex2jax_ignore mathjax_ignore"
-    opening = f'<div class="{classes}" role="group" aria-label="{escape(title)}">'
-    return Html("\n".join([opening, *parts, "</div>"]))
+    parts += ["<cc-start></cc-start></div>", f"<script>{_beside_this_file('player.js')}</script>"]
+    return Html("\n".join(parts))
+
+
+def _frame(frame: Frame, shown: bool) -> str:
+    # Jupyter strips the SVG tags and the style sheet from an untrusted output, and would leave
+    # the picture's labels as a run of text. So it is the style sheet that reveals the picture.
+    return (
+        f'<div class="cc-frame"{_hidden(not shown)}><div class="cc-picture" style="display:none">'
+        f'<svg viewBox="0 0 {WIDTH} {frame.height}" width="{WIDTH}" aria-hidden="true" '
+        f'font-size="13" fill="currentColor" text-anchor="middle">{"".join(frame.shapes)}</svg>'
+        f"</div><p>{escape(frame.readout)}</p></div>"
+    )
+
+
+def _hidden(hidden: bool) -> str:
+    return " hidden" if hidden else ""
+
+
+def _beside_this_file(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 def text(x: float, y: float, content: object, anchor: str = "", size: int = 0) -> str:
