@@ -4,6 +4,7 @@ Colours are mostly from the palettes of Okabe and Ito and of Paul Tol. No two al
 marker, so colour is never the only cue.
 """
 
+import re
 from collections.abc import Iterable
 from itertools import cycle
 from typing import NamedTuple
@@ -42,15 +43,31 @@ ALGORITHMS = {
 }
 # For series that are not one of the algorithms above: bounds, predictors, a reader's policy.
 _OTHERS = [("#332288", "."), ("#EE6677", "X"), ("#44AA99", "P"), ("#CCBB44", "+"), ("#AA3377", "|")]
+_POLICY_LABELS = {name: look.label for name, look in ALGORITHMS.items()}
+_WORDS = {
+    "popu": "POPU",
+    "pleco": "PLECO",
+    "brightkite": "BrightKite",
+    "citibike": "CitiBike",
+    "ratio_std": "± sd",
+    "miss_ratio": "miss ratio",
+    "error_per_opt": "η/OPT",
+}
 
 
 def label_of(name: str) -> str:
-    return ALGORITHMS[name].label if name in ALGORITHMS else name
+    """A name from the code, as the book prints it."""
+    if name in ALGORITHMS:
+        return ALGORITHMS[name].label
+    # Within a spelling, "random" is a policy. In a phrase it is only a word.
+    labels = _WORDS | _POLICY_LABELS if re.match(r"[a-z+-]+[(@]", name) else _WORDS
+    return re.sub(r"[\w+.:/-]+", lambda word: labels.get(word[0], word[0]), name)
 
 
 def looks(names: Iterable[str]) -> dict[str, Look]:
-    others = cycle(_OTHERS)
-    return {
-        name: ALGORITHMS.get(name) or Look(str(name), *next(others))
-        for name in dict.fromkeys(names)
-    }
+    """A plain policy, which goes by the name of its class, looks like its fast twin."""
+    others, found = cycle(_OTHERS), {}
+    for name in dict.fromkeys(names):
+        twin = re.sub(r"(?<=[a-z])(?=[A-Z])", "-", str(name)).lower()
+        found[name] = ALGORITHMS.get(twin) or Look(label_of(str(name)), *next(others))
+    return found
