@@ -3,7 +3,6 @@ author: the cachecore contributors
 copyright: "2026"
 only_build_toc_files: true
 exclude_patterns: [".*", _build, benchmarks, cachecore, dist, figures, scripts, tests, book/sweeps, "**/.ipynb_checkpoints"]
-bibtex_bibfiles: [book/references.bib]
 
 execute:
   execute_notebooks: force
@@ -14,6 +13,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
+  local_extensions: {notebook_pages: scripts, repository_links: scripts}
   config:
     # Listed in full to leave out Thebe, whose script fails on every page, and to serve MathJax
     # from the site itself.
@@ -27,21 +27,17 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_multitoc_numbering
-      - sphinxcontrib.bibtex
-    bibtex_reference_style: author_year
-    bibtex_default_style: plain
+      - notebook_pages
+      - repository_links
     myst_heading_anchors: 3
+    nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_js_files: [player.js]
     html_title: Caching with Predictions
     html_theme_options:
       # Otherwise there are two search boxes, and the phone menu does not open.
       navbar_persistent: []
       home_page_in_toc: true
       use_fullscreen_button: false
-    mathjax3_config:
-      tex:
-        macros: {OPT: '\mathsf{OPT}', ALG: '\mathsf{ALG}'}

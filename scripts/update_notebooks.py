@@ -9,6 +9,7 @@ from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
+from notebook_pages import folding
 
 from cachecore.front.files import write_atomically
 
@@ -18,6 +19,10 @@ for path in map(Path, sys.argv[1:]):
     client = NotebookClient(notebook, record_timing=False, extra_arguments=["--log-level=CRITICAL"])
     client.execute(cwd=path.parent)
     notebook.metadata.language_info = {"name": "python"}  # Without this interpreter's version.
+    for cell in notebook.cells:
+        cell.metadata.pop("jupyter", None)
+        if folds := folding(cell):
+            cell.metadata.jupyter = folds
     write_atomically(path, nbformat.writes(notebook) + "\n")
     for cell in notebook.cells:
         if "headline" in cell.metadata.get("tags", []):  # The README shows this figure too.
