@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 
 import cachecore as cc
+from cachecore.front.commands.fetch import fetch
 from cachecore.inputs import datasets
 
 
@@ -91,7 +92,13 @@ ARCHIVE = b"not really a zip file" * 1_000
 
 class Server(BaseHTTPRequestHandler):
     def do_GET(self):
-        self.send_response(404 if self.path == "/absent" else 200)
+        self.server.asked.append(self.path)
+        early = self.server.asked.count(self.path) < 3
+        if self.path == "/silent" or (self.path == "/slow" and early):
+            self.rfile.read(1)  # Until the client gives up.
+            return
+        busy = self.path == "/busy" and early
+        self.send_response(404 if self.path == "/absent" else 503 if busy else 200)
         self.send_header("Content-Length", str(len(ARCHIVE)))
         self.end_headers()
         self.wfile.write(
@@ -103,13 +110,25 @@ class Server(BaseHTTPRequestHandler):
 
 
 @pytest.fixture
-def address(tmp_path, monkeypatch):
+def asked():
+    return []
+
+
+@pytest.fixture
+def address(tmp_path, monkeypatch, asked):
+    monkeypatch.setattr(datasets, "RETRY_PAUSES", (0, 0))
     monkeypatch.setenv("CACHECORE_DATA", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.setattr(datasets, "ARCHIVE_SHA256", hashlib.sha256(ARCHIVE).hexdigest())
     with HTTPServer(("127.0.0.1", 0), Server) as server:
+        server.asked, here = asked, f"http://127.0.0.1:{server.server_port}"
+        monkeypatch.setattr(datasets, "ARCHIVE_URL", f"{here}/good")
+        for name, source in datasets.PRODUCTION.items():
+            url = f"{here}/{'absent' if name == 'mooncake' else name}"
+            local = source._replace(url=url, sha256=datasets.ARCHIVE_SHA256)
+            monkeypatch.setitem(datasets.PRODUCTION, name, local)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield f"http://127.0.0.1:{server.server_port}"
+        yield here
         server.shutdown()
 
 
@@ -128,6 +147,56 @@ def test_a_failed_download_leaves_nothing_behind(address, tmp_path, path, why):
         datasets.fetch(f"{address}/{path}")
     assert not list(tmp_path.iterdir())
     assert datasets.fetch(f"{address}/good").exists()
+
+
+@pytest.mark.parametrize("path", ["busy", "slow"])
+def test_fetch_tries_again(address, asked, monkeypatch, path):
+    monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 1)
+    assert datasets.fetch(f"{address}/{path}").read_bytes() == ARCHIVE
+    assert len(asked) == 3
+
+
+@pytest.mark.parametrize(
+    ("path", "why", "tries"), [("silent", "timed out", 3), ("absent", "404", 1)]
+)
+def test_fetch_gives_up(address, asked, monkeypatch, path, why, tries):
+    monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 1)
+    with pytest.raises(cc.InputError, match=why):
+        datasets.fetch(f"{address}/{path}")
+    assert len(asked) == tries
+
+
+def test_the_command_fetches_what_is_named_or_all_that_it_can(address, asked, capsys):
+    with pytest.raises(datasets.MissingDataError, match="web07 data is not here"):
+        cc.dataset("web07")
+    with pytest.raises(cc.InputError, match="Did you mean 'web07'"):
+        fetch(["citibike", "web7"])
+    fetch(["web07"])
+    assert asked == ["/web07"]
+    assert "CC BY 4.0" in capsys.readouterr().out
+    fetch()
+    assert asked == ["/web07", "/good", "/orm-night", "/absent", "/cloudPhysicsIO"]
+    assert "mooncake is still missing" in capsys.readouterr().err
+    with pytest.raises(cc.InputError, match="404"):
+        fetch(["mooncake"])
+
+
+@pytest.mark.parametrize(
+    ("name", "requests", "pages"),
+    [
+        ("web07", 76_118, 20_484),
+        ("orm-night", 5_000_000, 86_466),
+        ("mooncake", 288_500, 182_790),
+        ("cloudPhysicsIO", 113_872, 48_974),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_production_traces_are_as_described(data, name, requests, pages):
+    try:
+        (trace,) = cc.dataset(name)
+    except datasets.MissingDataError as error:
+        pytest.skip(str(error))
+    assert (len(trace), trace.num_pages) == (requests, pages)
 
 
 def test_a_damaged_local_copy_is_refused_and_kept(address, tmp_path):
