@@ -106,6 +106,19 @@ def recent_leader(requests, k, theirs, c):
     return following(requests, k, wanted)
 
 
+def oracle_by_slot(requests, k, h):
+    slots, predicted, victims = [], {}, []
+    for page, prediction in zip(requests, h, strict=True):
+        victims.append(None)
+        if page not in slots and len(slots) == k:
+            victims[-1] = max(slots, key=predicted.get)
+            slots[slots.index(victims[-1])] = page
+        elif page not in slots:
+            slots.append(page)
+        predicted[page] = prediction
+    return victims
+
+
 class Record:
     def __init__(self, partner, due):
         self.partner, self.due, self.trusted, self.length = partner, due, True, 1

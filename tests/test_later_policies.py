@@ -1,5 +1,7 @@
 """The policies that came after the paper, against their definitions and other programs."""
 
+import csv
+
 import naive
 import naive_later
 import numpy as np
@@ -8,6 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import cachecore as cc
+from cachecore.inputs import datasets
 from cachecore.model.jit import kernel
 from cachecore.model.policy import Setting
 from cachecore.policies.structures.dice import new_dice, uniform
@@ -42,10 +45,13 @@ def test_trust_and_doubt_equals_its_naive_version_on_the_same_draws(problem, see
     requests, h, k = problem
     draws = np.empty(len(requests))
     roll(new_dice(Setting(k, seed, 0, 0, str).seeds("trust-and-doubt")), draws)
-    wanted = naive_later.trust_and_doubt(
-        requests, k, evicted("blind-oracle", requests, k, h), draws
-    )
-    assert evicted("trust-and-doubt", requests, k, h, seed) == wanted
+    oracles = {
+        "trust-and-doubt": naive_later.oracle_by_slot(requests, k, h),
+        "trust-and-doubt(blind-oracle)": evicted("blind-oracle", requests, k, h),
+    }
+    for name, theirs in oracles.items():
+        wanted = naive_later.trust_and_doubt(requests, k, theirs, draws)
+        assert evicted(name, requests, k, h, seed) == wanted
 
 
 @pytest.mark.parametrize("components", [("blind-oracle", "lru"), ("fifo", "guard", "sieve")])
@@ -74,3 +80,19 @@ def test_recent_leader_keeps_what_follow_the_leader_hands_back():
 def test_an_unusable_cap_is_refused(cap):
     with pytest.raises(cc.InputError, match="cap must be"):
         cc.policy(f"recent-leader(cap={cap})")
+
+
+def test_results_of_other_implementations(data):
+    if not (data / "expected-later.csv").exists():
+        pytest.skip("CACHECORE_DATA has no expected-later.csv")
+    rows = list(csv.DictReader((data / "expected-later.csv").read_text().splitlines()))
+    assert len(rows) == 65
+    for row in rows:
+        name, predictor = row["dataset"], row["predictor"] or ()
+        source = f"dataset:{name}" if name in datasets.NAMES else data / f"{name}.trace.gz"
+        (ours,) = cc.compare(source, int(row["k"]), row["policy"], predictor, seeds=3).itertuples()
+        if row["misses"]:
+            assert ours.misses == int(row["misses"]), row
+        if row["ratio"]:
+            allowed = float(row["tolerance"] or 0.0005)
+            assert ours.ratio == pytest.approx(float(row["ratio"]), abs=allowed), row

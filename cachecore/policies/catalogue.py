@@ -31,10 +31,7 @@ _WITHOUT_PREDICTIONS = [
     *(Opt(), Lru(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
     *(Marker(), Equitable()),
 ]
-_WITH_PREDICTIONS = [
-    *(BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker()),
-    *(TrustAndDoubt(), Guard()),
-]
+_WITH_PREDICTIONS = [BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
 _SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
 
 _COMBINING: list[Any] = [
@@ -44,6 +41,7 @@ _COMBINING: list[Any] = [
     Weighted,
     Doubling,
     FollowThePrediction,
+    TrustAndDoubt,
 ]
 _COMBINERS = {combiner.kind: combiner for combiner in _COMBINING}
 

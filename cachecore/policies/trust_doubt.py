@@ -1,4 +1,4 @@
-"""Trust&Doubt (Antoniadis et al. 2020), with BlindOracle's cache as the predicted one.
+"""Trust&Doubt (Antoniadis et al. 2020), as its authors' program runs it.
 
 It keeps a virtual cache, which may swap several pages at once; the real one follows lazily.
 Each clean page of a phase opens a *record*, whose *partner* is a page that the predictions would
@@ -6,14 +6,16 @@ do without. While the record is trusted, its partner stays out. If the partner i
 record takes another and is doubted for a while, and a random unmarked page stays out instead.
 """
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cachecore.model.arrays import NONE, Ints, counters, filled
+from cachecore.errors import InputError
+from cachecore.model.arrays import NONE, Floats, Ints, counters, filled
 from cachecore.model.jit import helper, kernel, prefetch, upcoming
 from cachecore.model.policy import Block, Policy, Serve, Setting
-from cachecore.policies.blind_oracle import BlindOracle
+from cachecore.model.spelling import spell
 from cachecore.policies.structures import heap, pool
 from cachecore.policies.structures.dice import Dice, new_dice, uniform
 from cachecore.policies.structures.heap import Heap, new_heap
@@ -42,15 +44,59 @@ class _State(NamedTuple):
     dice: Dice
 
 
+class _OracleBySlot(Policy):
+    """The authors' BlindOracle: a page takes its victim's slot, and the first slot loses a tie.
+
+    Which of two dead pages it keeps costs it nothing, but decides who can be a partner.
+    """
+
+    name = "blind-oracle, with ties by slot"
+    uses_predictions = True
+
+    def start(self, setting: Setting) -> Serve:
+        cache = new_heap(setting.slots, setting.num_pages)
+        return lambda block: _serve_by_slot(
+            block.pages, block.predictions, block.start, block.victims, setting.k, cache
+        )
+
+
+@kernel
+def _serve_by_slot(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
+    for t in range(start, len(pages)):
+        place = cache.slot_of[pages[t]]
+        if place == NONE and cache.size[0] == k:
+            victims[t - start] = heap.replace_top(cache, pages[t], h[t], cache.entries[0].time)
+        else:
+            slot = cache.size[0] if place == NONE else cache.entries[place].time
+            heap.put(cache, pages[t], h[t], slot)
+
+
+@dataclass(frozen=True, repr=False)
 class TrustAndDoubt(Policy):
-    name = "trust-and-doubt"
+    """The predicted cache is that of its one component."""
+
+    kind = "trust-and-doubt"
+    usual = (_OracleBySlot(),)
     randomized = True
-    parts = (BlindOracle(),)
+    components: tuple[Policy, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.components) != 1:
+            raise InputError(f"{self.kind} takes its predicted cache from one policy")
+
+    @property
+    def parts(self) -> tuple[Policy, ...]:
+        return self.components
+
+    @property
+    def name(self) -> str:
+        named = () if self.components == self.usual else self.components
+        return spell(self.kind, [component.name for component in named], {})
 
     def start(self, setting: Setting) -> Serve:
         slots, count = setting.slots, setting.num_pages
         heaps = (new_heap(slots, count) for _ in range(6))
-        records = filled(slots), counters(slots), counters(3), new_dice(setting.seeds(self.name))
+        records = filled(slots), counters(slots), counters(3), new_dice(setting.seeds(self.kind))
         about = np.full(count, NONE, _PAGE)
         state = _State._make((about, new_pool(slots, count), *heaps, *records))
 
