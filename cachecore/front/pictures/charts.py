@@ -16,6 +16,7 @@ _WIDTH = 7.0
 _LISTED_ROWS = 40
 # A long curve gets about this many markers, and not one at every point.
 _MARKERS = 14
+_BAND = {"lw": 9, "alpha": 0.5, "marker": "", "zorder": 1.5, "solid_capstyle": "round"}
 
 
 class Chart(NamedTuple):
@@ -54,10 +55,12 @@ def lines(
     steps: bool = False,
     ylim: tuple[float, float] | None = None,
     rules: Mapping[str, float] | None = None,
+    bands: Sequence[str] = (),
 ) -> Chart:
     """One curve for each value of `by`, with bars of ± `spread` and a dashed `bound`.
 
     `log` names the logarithmic axes. `rules`, such as {"x": 900}, draws a dotted line across.
+    The curves named in `bands` are wide and pale, for others to lie on top of.
     """
     style, handles = looks(table[by]), {}
     figure = _figure(height=1.3 + 2.4 * math.ceil(table[panels].nunique() / 2) if panels else 4)
@@ -69,9 +72,10 @@ def lines(
             # Earlier curves are wider, so that they show from under later ones that coincide.
             later = len(style) - 1 - list(style).index(str(name))
             width = 1.2 + 1.8 * later / max(len(style) - 1, 1) if len(style) <= 6 else 1.5
-            handles[look.label] = axes.plot(
-                rows[x], rows[y], **_ink(look) | drawn | {"ms": 2.5 + 1.7 * width}, lw=width
-            )[0]
+            drawn |= {"ms": 2.5 + 1.7 * width, "lw": width}
+            if name in bands:
+                drawn |= _BAND
+            handles[look.label] = axes.plot(rows[x], rows[y], **_ink(look) | drawn)[0]
             if spread:
                 axes.errorbar(rows[x], rows[y], rows[spread].fillna(0), fmt="none", c=look.colour)
             if bound and rows[bound].notna().any():

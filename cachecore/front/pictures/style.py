@@ -18,7 +18,7 @@ class Look(NamedTuple):
 
 ALGORITHMS = {
     "opt": Look("OPT", "#555555", "*"),
-    "lru": Look("LRU", "#7B3FA0", "s"),
+    "lru": Look("LRU", "#9467BD", "s"),
     "fifo": Look("FIFO", "#999933", "1"),
     "random": Look("Random", "#BBBBBB", "2"),
     "sieve": Look("SIEVE", "#AA4499", "h"),
