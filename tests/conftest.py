@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from browsing import browser, site, visit  # noqa: F401
 from hypothesis import HealthCheck, settings
 
 # No deadline: a test's first example may compile a kernel.

@@ -2,25 +2,19 @@
 
 import functools
 import json
-import os
 import re
-import shutil
-import threading
 from html.parser import HTMLParser
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote, urldefrag
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from browsing import PHONE, SITE
+from playwright.sync_api import expect
 
 import cachecore as cc
 
 ROOT = Path(__file__).parent.parent
-SITE = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): book/(\S+)", (ROOT / "_toc.yml").read_text())
-PHONE = {"width": 400, "height": 800}
-FLAGS = "gpu", "quic", "background-networking", "component-update", "sync"
 # Elements that reach past the screen's edge, and are not inside something that scrolls.
 CUT_OFF = """[...document.querySelectorAll('article *')].filter(element => {
     const fits = it => it.getBoundingClientRect().right <= innerWidth + 1;
@@ -29,63 +23,6 @@ CUT_OFF = """[...document.querySelectorAll('article *')].filter(element => {
         if (getComputedStyle(it).overflowX == 'auto' && fits(it)) return false;
     return !element.closest('mjx-assistive-mml');
 }).map(element => element.outerHTML.slice(0, 80))"""
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CACHECORE_REQUIRE_BROWSER") else pytest.skip)(reason)
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture(scope="module")
-def site():
-    if not (SITE / "index.html").exists():
-        unavailable("the site is not built: run make book")
-    handler = functools.partial(QuietHandler, directory=SITE)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(
-        filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None
-    )
-    if not path:
-        unavailable("no Chromium or Chrome on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=[f"--disable-{it}" for it in FLAGS]
-        )
-
-
-@pytest.fixture
-def visit(site, browser):
-    """Open a page. The test fails if it asks for anything outside, or if a script fails."""
-    problems, contexts = [], []
-
-    def refuse(route):
-        problems.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    def open_page(name, **options):
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
-        page.route(lambda url: not url.startswith(site), refuse)
-        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
-        page.on("response", lambda it: it.status < 400 or problems.append(f"missing: {it.url}"))
-        page.goto(f"{site}/{name}" if ".html" in name else f"{site}/book/{name}.html")
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not problems
 
 
 @pytest.mark.parametrize("name", PAGES)

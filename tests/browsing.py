@@ -1,0 +1,73 @@
+"""Fixtures for tests in a real browser."""
+
+import functools
+import os
+import shutil
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+SITE = Path(__file__).parent.parent / "_build" / "html"
+PHONE = {"width": 400, "height": 800}
+FLAGS = "gpu", "quic", "background-networking", "component-update", "sync"
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("CACHECORE_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def site():
+    if not (SITE / "index.html").exists():
+        unavailable("the site is not built: run make book")
+    handler = functools.partial(QuietHandler, directory=SITE.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        # Under a sub-path, as a project's pages are.
+        yield f"http://127.0.0.1:{server.server_port}/{SITE.name}"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(
+        filter(None, map(shutil.which, ["google-chrome", "chromium", "chromium-browser"])), None
+    )
+    if not path:
+        unavailable("no Chromium or Chrome on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=path, args=[f"--disable-{it}" for it in FLAGS]
+        )
+
+
+@pytest.fixture
+def visit(site, browser):
+    """Open a page. The test fails if it asks for anything outside, or if a script fails."""
+    problems, contexts = [], []
+
+    def refuse(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def open_page(name, **options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.route(lambda url: not url.startswith(site), refuse)
+        page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
+        page.on("response", lambda it: it.status < 400 or problems.append(f"missing: {it.url}"))
+        page.goto(f"{site}/{name}" if ".html" in name else f"{site}/book/{name}.html")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not problems
