@@ -5,9 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from cachecore.front.pictures.charts import dots, lines, with_series
+from cachecore.front.pictures.examples import example
 from cachecore.front.pictures.outputs import say, source
 from cachecore.front.pictures.player import player
-from cachecore.front.pictures.scenes import error_frames, proof_frames, run_frames
+from cachecore.front.pictures.proof_scenes import proof_frames
+from cachecore.front.pictures.scenes import error_frames, layer_frames, run_frames
 from cachecore.front.pictures.tables import quote, table
 from cachecore.front.sweeps.results import load, published_file
 from cachecore.paper.adversary import phase_totals
@@ -19,6 +21,8 @@ __all__ = [
     "dots",
     "error_curve",
     "error_frames",
+    "example",
+    "layer_frames",
     "lines",
     "phase_totals",
     "player",
