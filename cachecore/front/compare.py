@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from cachecore.errors import InputError, whole_number
+from cachecore.front.arguments import Size, resolve_sizes, wrap_keys
 from cachecore.front.scoring import Score, Scoreboard, usable_cores
 from cachecore.inputs.datasets import dataset, recorded
 from cachecore.inputs.predictors import PredictionsLike, name_of
@@ -59,7 +60,7 @@ class Row(NamedTuple):
 
 def compare(
     traces: Source | Sequence[Source],
-    k: int | Sequence[int] = (),
+    k: Size | Sequence[Size] = (),
     policies: PolicyLike | Sequence[PolicyLike] = (),
     predictors: Predictors = (),
     *,
@@ -71,7 +72,8 @@ def compare(
 ) -> "pd.DataFrame":
     """`cachecore compare` as a function: one row for each size, policy and predictor.
 
-    `traces` are Trace objects or file names. The keyword arguments of `read_trace` apply to files.
+    `traces` are Trace objects, file names, or a list or pandas column of keys. The keyword
+    arguments of `read_trace` apply to files.
     """
     import pandas as pd
 
@@ -84,6 +86,7 @@ def compare(
 def load_with_training(
     sources: Source | Sequence[Source], train: Source | Sequence[Source], options: Mapping[str, Any]
 ) -> tuple[list[Trace], list[Trace]]:
+    sources, train = wrap_keys(sources), wrap_keys(train)
     call_with_options("compare", ReadOptions, **options)
     if options and not any(map(_is_file, _listed(sources))):
         raise InputError(f"{', '.join(options)} describes a file, and none is being read")
@@ -113,7 +116,7 @@ def _is_file(source: object) -> bool:
 
 def comparison(
     traces: list[Trace],
-    k: int | Sequence[int],
+    k: Size | Sequence[Size],
     policies: PolicyLike | Sequence[PolicyLike],
     predictors: Predictors,
     seeds: int,
@@ -126,7 +129,7 @@ def comparison(
     shortest = min(map(len, traces), default=0)
     if shortest <= warmup:
         raise InputError(f"nothing to score: a trace has {shortest:,} requests, warm-up {warmup:,}")
-    sizes = [whole_number("the cache size k", size, least=1) for size in _listed(k)]
+    sizes = resolve_sizes(_listed(k), traces)
     sizes = list(dict.fromkeys(sizes or _default_sizes(traces)))
     named = _named_predictors(predictors, traces, warmup, training)
     entries: dict[tuple[str, str | None], Job] = {}
