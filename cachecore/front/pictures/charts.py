@@ -68,7 +68,8 @@ def lines(
         for name, rows in panel.groupby(by, sort=False):
             look, rows = style[str(name)], rows.sort_values(x, kind="stable")
             every = math.ceil(len(rows) / _MARKERS)
-            drawn = {"markevery": every, "drawstyle": "steps-post" if steps else "default"}
+            drawn: dict[str, Any] = {"markevery": every}
+            drawn["drawstyle"] = "steps-post" if steps else "default"
             # Earlier curves are wider, so that they show from under later ones that coincide.
             later = len(style) - 1 - list(style).index(str(name))
             width = 1.2 + 1.8 * later / max(len(style) - 1, 1) if len(style) <= 6 else 1.5

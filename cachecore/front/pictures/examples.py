@@ -1,6 +1,6 @@
 """A small input, run on the plain core and drawn as a player."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from cachecore import first_proof, second_proof, second_proof_as_printed
 from cachecore.algorithms import LRU, OPT, BlindOracle
@@ -19,7 +19,7 @@ def _beside_opt(duel: Duel, *others: CustomPolicy) -> list[Frame]:
 
 
 # What a player can show of an input, by the name under which it offers it.
-SCENES = {
+SCENES: dict[str, Callable[[Duel], list[Frame]]] = {
     "OPT and BlindOracle": _beside_opt,
     "Three policies": lambda duel: _beside_opt(duel, LRU()),
     "With follow the leader": lambda duel: _beside_opt(
