@@ -19,8 +19,7 @@ update: .venv/ready  ## Accept new numbers: rewrite figures/ and the chapters' o
 	$(BIN)/python scripts/update_notebooks.py $(CHAPTERS)
 
 lab: .venv/ready  ## Open the chapters in JupyterLab.
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[lab]"
-	$(BIN)/jupyter lab book
+	$(BIN)/jupyter lab book/index.ipynb
 
 bench: .venv/ready  ## Measure against libCacheSim, and rewrite the performance page's tables.
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
@@ -50,7 +49,7 @@ sweeps: .venv/ready
 claims: .venv/ready
 	$(BIN)/cachecore verify
 
-wheel: .venv/ready
+wheel:
 	PYTHON="$(PYTHON)" bash scripts/check_install.sh
 
 .venv/ready: requirements.txt pyproject.toml
