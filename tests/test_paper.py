@@ -14,6 +14,7 @@ from cachecore.paper import hunt, ledger
 from cachecore.paper.adversary import phase_totals
 from cachecore.paper.claims import CLAIMS, FAILS, FALSE, UNREFUTED
 from cachecore.paper.replay import case_table, least_slack
+from cachecore.paper.verdicts import RESULTS, final_verdicts
 
 
 @pytest.fixture(scope="module")
@@ -158,6 +159,14 @@ class TestTheChecksBite:
             assert found[claim].statement == FALSE
         assert found["Proposition 3.1"].proof == found[claims[1]].proof == FAILS
 
+    def test_a_result_falls_with_a_repair_that_it_rests_on(self):
+        claims = ["Corollary 1.2", "Lemma 2.3, repaired", "Proposition 4.1, repaired"]
+        found = self.verdicts(claims, None)
+        assert final_verdicts(found.values())["Corollary 1.2"] == "stands"
+        broken = found.pop(claims[2])._replace(violations=1)
+        assert "Corollary 1.2" not in final_verdicts(found.values())
+        assert final_verdicts([*found.values(), broken])["Corollary 1.2"].startswith("FAILS")
+
     def test_a_combiner_that_never_switches(self):
         combiners = "follow-the-leader", "multiplicative-weights"
         stuck = dict.fromkeys(
@@ -199,6 +208,15 @@ def test_the_whole_ledger_is_as_recorded(command):
         "Proposition 4.1",
         "Proposition 4.2, with no additive term",
     ]
+    verdicts = {name: row["verdict"] for name, row in rows.items() if row["verdict"]}
+    assert list(verdicts) == list(RESULTS)
+    assert {name: verdict for name, verdict in verdicts.items() if verdict != "stands"} == {
+        "Theorem 1.4": "stands with a repaired proof",
+        "Lemma 2.3": "false as stated, and repaired",
+        "Proposition 3.2": "stands with a repaired proof",
+        "Proposition 4.1": "stands with a repaired proof",
+        "Proposition 4.2": "stands with a repaired proof",
+    }
 
 
 def test_a_broken_invariant_is_a_failure_whatever_the_slack():

@@ -81,4 +81,6 @@ def ledger_text(records: Sequence[Record], coverage: Mapping[str, str]) -> str:
     changed = [row["claim"] for row in records if not row["as_recorded"]]
     ending = f"CHANGED: {'; '.join(changed)}." if changed else "Every verdict is as recorded."
     lines += [textwrap.fill(f"{kind}: {text}.", 100) for kind, text in coverage.items()]
-    return "\n".join([*lines, "A finite check is evidence, not proof.", "", ending]) + "\n"
+    lines += ["A finite check is evidence, not proof.", ""]
+    lines += [f"{row['claim']:<18}{row['verdict']}" for row in records if row["verdict"]]
+    return "\n".join([*lines, ending]) + "\n"

@@ -57,12 +57,14 @@ def _with_premises(names: Iterable[str]) -> set[str]:
     for name in names:
         if name not in _BY_NAME:
             raise unknown_name("claim", name, _BY_NAME)
-        found |= {name} | _with_premises(_premises(_BY_NAME[name]))
+        found |= {name} | _with_premises(premises_of(name))
     return found
 
 
-def _premises(claim: Claim) -> tuple[str, ...]:
-    return () if isinstance(claim.proof, Check | str) else claim.proof
+def premises_of(name: str) -> tuple[str, ...]:
+    """The claims that a claim's proof combines."""
+    proof = _BY_NAME[name].proof
+    return () if isinstance(proof, Check | str) else proof
 
 
 def _run(

@@ -16,15 +16,17 @@ def verify(
 ) -> None:
     """Check every claim of the paper. Exit with 1 if a verdict is not the recorded one."""
     from cachecore.paper import hunt, ledger
+    from cachecore.paper.verdicts import final_verdicts
 
     with announcing_compilation():
         entries = ledger.verify(
             claim or (), deep=deep, progress=lambda cases: progress_bar(cases, unit="cases")
         )
+    verdicts = final_verdicts(entries)
     records = [
         entry._asdict()
         | {"tightest": repr(entry.tightest), "recorded": "; ".join(entry.recorded)}
-        | {"as_recorded": entry.as_recorded}
+        | {"as_recorded": entry.as_recorded, "verdict": verdicts.get(entry.claim, "")}
         for entry in entries
     ]
     if output_format == Format.TABLE:
