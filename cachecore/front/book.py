@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from cachecore.front.live.game import be_the_cache
+from cachecore.front.live.workbench import policy_workbench
 from cachecore.front.pictures.charts import dots, lines, with_series
 from cachecore.front.pictures.examples import example
 from cachecore.front.pictures.outputs import say, source
@@ -17,6 +19,7 @@ from cachecore.paper.hunt import random_cases
 from cachecore.paper.replay import case_table
 
 __all__ = [
+    "be_the_cache",
     "case_table",
     "dots",
     "error_curve",
@@ -26,6 +29,7 @@ __all__ = [
     "lines",
     "phase_totals",
     "player",
+    "policy_workbench",
     "proof_frames",
     "published",
     "quote",

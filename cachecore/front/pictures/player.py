@@ -32,13 +32,13 @@ def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -
     for number, (name, frames) in enumerate(scenes.items()):
         opened = range(len(frames))[start]
         parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{_hidden(number != 0)}>')
-        parts += [_frame(frame, shown=i == opened) for i, frame in enumerate(frames)]
+        parts += [picture(frame, shown=i == opened) for i, frame in enumerate(frames)]
         parts.append("</div>")
     parts += ["<cc-start></cc-start></div>", f"<script>{_beside_this_file('player.js')}</script>"]
     return Html("\n".join(parts))
 
 
-def _frame(frame: Frame, shown: bool) -> str:
+def picture(frame: Frame, shown: bool = True) -> str:
     # Jupyter strips the SVG tags and the style sheet from an untrusted output, and would leave
     # the picture's labels as a run of text. So it is the style sheet that reveals the picture.
     return (
