@@ -1,50 +1,19 @@
-import bz2
 import csv
 import gzip
 import io
-import lzma
 import math
 import struct
 import subprocess
 import sys
 
 import numpy as np
-import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from trace_files import COMPRESSORS, npy, oracle_general, read
 
 import cachecore as cc
 from cachecore.inputs.reading import decoding
-
-COMPRESSORS = {
-    "plain": bytes,
-    "gzip": lambda data: gzip.compress(data, mtime=0),
-    "xz": lzma.compress,
-    "bzip2": bz2.compress,
-    "zstd": lambda data: pa.compress(data, "zstd", asbytes=True),
-}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "trace"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return cc.read_trace(path, **options)
-
-    return read
-
-
-def oracle_general(keys, size=1):
-    return b"".join(struct.pack("<IQIq", t, key, size, -1) for t, key in enumerate(keys))
-
-
-def npy(array):
-    out = io.BytesIO()
-    np.save(out, array)
-    return out.getvalue()
-
 
 CLEAN = "time,clé,next\n1,é,3.5\n2,007,9\n3,é,4.25\n4,7,never\n"
 SAVED_AS = {
@@ -75,7 +44,7 @@ SAVED_AS = {
 
 @pytest.mark.parametrize("chunk_bytes", [5, decoding.CHUNK_BYTES])
 @pytest.mark.parametrize("form", SAVED_AS)
-def test_files_as_people_save_them(read, form, chunk_bytes, monkeypatch):
+def test_files_as_people_save_them(form, chunk_bytes, monkeypatch):
     monkeypatch.setattr(decoding, "CHUNK_BYTES", chunk_bytes)
     trace = read(SAVED_AS[form], key="clé", prediction="next")
     assert list(trace) == ["é", "007", "é", "7"]
@@ -93,7 +62,7 @@ def test_files_as_people_save_them(read, form, chunk_bytes, monkeypatch):
         ["*", "a", "*"],
     ],
 )
-def test_keys_are_text(read, keys):
+def test_keys_are_text(keys):
     assert list(read("\n".join(keys))) == keys
 
 
@@ -121,23 +90,23 @@ def test_keys_are_text(read, keys):
         ("# run\n L 00001000,4\n S 00002000,4\nSB 0400\n==00:01 7== bye", {}, "1 2"),
     ],
 )
-def test_headers_titles_and_logs_as_tools_write_them(read, content, options, keys):
+def test_headers_titles_and_logs_as_tools_write_them(content, options, keys):
     assert " ".join(map(str, read(content, **options))) == keys
 
 
-def test_a_slice_keeps_its_predictions_on_its_own_clock(read):
+def test_a_slice_keeps_its_predictions_on_its_own_clock():
     trace = read("key,h\na,5\nb,4\nc,never\nb,never", prediction="h")
     assert trace[1:].predictions.tolist() == [3, math.inf, math.inf]
 
 
-def test_doubtful_files_are_read_with_a_warning(read):
+def test_doubtful_files_are_read_with_a_warning():
     with pytest.warns(UserWarning, match="not seconds"):
         read("a,1700000000\n" * 20, key=1, prediction=2)
     with pytest.warns(UserWarning, match="--comment"):
         read("#tag\nword\n" * 30)
 
 
-def test_whatever_is_skipped_is_reported(read):
+def test_whatever_is_skipped_is_reported():
     trace = read("My trace\n\n# note\nid,size\n1,10\n\n2,20\n1,10\n")
     assert trace.description == (
         "trace: 3 requests, 2 distinct pages; 2 columns split at commas; key column 'id'; "
@@ -160,7 +129,7 @@ LETTERS = st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(' ,;"')
     st.sampled_from(["\n", "\r\n"]),
     st.sampled_from(list(COMPRESSORS)),
 )  # fmt: skip
-def test_tables_round_trip(read, keys, delimiter, encoding, newline, compression):
+def test_tables_round_trip(keys, delimiter, encoding, newline, compression):
     out, h = io.StringIO(), [t + 1.5 for t in range(len(keys))]
     rows = [("t", "page", "h"), *zip(range(len(keys)), keys, h, strict=True)]
     csv.writer(out, delimiter=delimiter, lineterminator=newline).writerows(rows)
@@ -171,7 +140,7 @@ def test_tables_round_trip(read, keys, delimiter, encoding, newline, compression
 
 
 @given(st.lists(st.integers(0, 2**64 - 1), min_size=1), st.sampled_from(list(COMPRESSORS)))
-def test_every_format_round_trips_the_same_addresses(read, addresses, compression):
+def test_every_format_round_trips_the_same_addresses(addresses, compression):
     files = [
         oracle_general(addresses),
         npy(np.array(addresses, dtype=np.uint64)),
@@ -184,7 +153,7 @@ def test_every_format_round_trips_the_same_addresses(read, addresses, compressio
         assert list(trace) == [address // 64 for address in addresses]
 
 
-def test_other_kinds_of_keys_and_addresses(read):
+def test_other_kinds_of_keys_and_addresses():
     assert list(read(npy(np.array(["b", "a", "b"])))) == ["b", "a", "b"]
     assert list(read(npy(np.array([-1, 5], dtype=">i2")))) == [-1, 5]
     assert list(read("1000\n1fff\n2000", page_size=4096)) == [1, 1, 2]
@@ -228,7 +197,7 @@ SAMPLES = [
         [{}, {"key": 1}, {"key": 2, "prediction": 1}, {"page_size": 8}, {"header": True}]
     ),
 )
-def test_arbitrary_bytes_give_a_trace_or_a_clear_error(read, sample, place, noise, options):
+def test_arbitrary_bytes_give_a_trace_or_a_clear_error(sample, place, noise, options):
     try:
         trace = read(sample[:place] + noise + sample[place + len(noise) :], **options)
     except cc.InputError as error:
@@ -276,14 +245,14 @@ def test_arbitrary_bytes_give_a_trace_or_a_clear_error(read, sample, place, nois
     ],
     ids=lambda value: str(value)[:30],
 )
-def test_mistakes_name_the_file_the_place_and_the_cure(read, content, options, message):
+def test_mistakes_name_the_file_the_place_and_the_cure(content, options, message):
     with pytest.raises(cc.InputError, match=f"trace: .*{message}"):
         read(content, **options)
 
 
 @pytest.mark.parametrize("compression", ["gzip", "xz", "bzip2", "zstd"])
 @pytest.mark.parametrize("lost", [1, 9, 30_000])
-def test_a_truncated_archive_is_an_error(read, compression, lost):
+def test_a_truncated_archive_is_an_error(compression, lost):
     keys = np.random.default_rng(0).integers(10**9, size=50_000).tolist()
     for content in ("\n".join(map(str, keys)).encode(), oracle_general(keys)):
         with pytest.raises(
@@ -307,7 +276,7 @@ def test_a_bomb_is_refused_under_a_memory_cap(tmp_path, unit, message):
 @pytest.mark.parametrize("kind", ["time", "distance"])
 @pytest.mark.parametrize("base", [0, 1])
 @pytest.mark.filterwarnings("error")
-def test_conventions_for_predictions_and_warnings_about_the_wrong_one(read, kind, base):
+def test_conventions_for_predictions_and_warnings_about_the_wrong_one(kind, base):
     trace = cc.workloads.zipf(300, 8)
     y, t = trace.next_arrivals, np.arange(1, 301)
     values = np.where(y > 300, -1, y - (kind == "distance") * t - (1 - base))
@@ -332,11 +301,11 @@ def test_conventions_for_predictions_and_warnings_about_the_wrong_one(read, kind
             read(text, **right | mistake)
 
 
-def test_a_stated_decimal_sign_settles_thousands(read):
+def test_a_stated_decimal_sign_settles_thousands():
     assert read("a;1.234,5", key=1, prediction=2, decimal=",").predictions.tolist() == [1234.5]
     assert read('a,"1,234"', key=1, prediction=2, decimal=".").predictions.tolist() == [1234]
 
 
-def test_raw_integers_and_lists_in_json_lines(read):
+def test_raw_integers_and_lists_in_json_lines():
     assert list(read(struct.pack(">3i", 1, -2, 1), input_format="int32be")) == [1, -2, 1]
     assert list(read('{"ids": [0, 1]}\n{"ids": [0]}', key="ids")) == ["0", "1", "0"]

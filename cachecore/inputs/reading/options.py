@@ -8,8 +8,8 @@ from cachecore.errors import InputError, unknown_name, whole_number
 MAX_LINE = 1 << 20
 MAX_REQUESTS = 1_000_000_000
 MAX_BYTES = 1 << 37
-# An archive that grows this many times over, once past that many bytes, is refused early.
-MAX_EXPANSION, EXPANSION_GRACE = 500, 1 << 26
+# A large archive that grows this many times over is refused early.
+MAX_EXPANSION = 500
 
 SPACES, WHOLE_LINE = " ", "none"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
