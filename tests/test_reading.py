@@ -2,7 +2,6 @@ import csv
 import gzip
 import io
 import math
-import struct
 import subprocess
 import sys
 
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from trace_files import COMPRESSORS, npy, oracle_general, read
+from trace_files import COMPRESSORS, json_lines, npy, oracle_general, parquet, read
 
 import cachecore as cc
 from cachecore.inputs.reading import decoding
@@ -144,6 +143,8 @@ def test_every_format_round_trips_the_same_addresses(addresses, compression):
     files = [
         oracle_general(addresses),
         npy(np.array(addresses, dtype=np.uint64)),
+        parquet({"key": np.array(addresses, dtype=np.uint64)}),
+        json_lines({"key": addresses}),
         "\n".join(map(str, addresses)).encode(),
         "\n".join(map(hex, addresses)).encode(),
         "".join(["==1== Lackey\n", *(f" L {it:08x},4\n" for it in addresses)]).encode(),
@@ -183,6 +184,9 @@ SAMPLES = [
     oracle_general([1, 2]),
     npy(np.arange(3)),
     b"==1==\n L 0000abcd,4\n",
+    b'{"t": 1, "key": [1, 2]}\n{"t": 2.5, "key": "a"}\n',
+    b'::1 - - [1/Jan/2024:00:00:00 +0000] "GET /a HTTP/1.1" 200 5\n',
+    parquet({"key": [1, 2], "n": [3, 4]}),
     b"",
 ]
 
@@ -194,7 +198,11 @@ SAMPLES = [
     st.integers(0, 130),
     st.binary(max_size=20) | st.lists(st.sampled_from(PIECES), max_size=25).map(b"".join),
     st.sampled_from(
-        [{}, {"key": 1}, {"key": 2, "prediction": 1}, {"page_size": 8}, {"header": True}]
+        [
+            *({}, {"key": 1}, {"key": 2, "prediction": 1}, {"page_size": 8}, {"header": True}),
+            *({"key": [1, 2], "first": 2}, {"key": 1, "length": 2, "max_requests": 99}),
+            *({"key": 2, "where": "1=1", "ragged": True}, {"input_format": "int32be"}),
+        ]
     ),
 )
 def test_arbitrary_bytes_give_a_trace_or_a_clear_error(sample, place, noise, options):
@@ -304,8 +312,3 @@ def test_conventions_for_predictions_and_warnings_about_the_wrong_one(kind, base
 def test_a_stated_decimal_sign_settles_thousands():
     assert read("a;1.234,5", key=1, prediction=2, decimal=",").predictions.tolist() == [1234.5]
     assert read('a,"1,234"', key=1, prediction=2, decimal=".").predictions.tolist() == [1234]
-
-
-def test_raw_integers_and_lists_in_json_lines():
-    assert list(read(struct.pack(">3i", 1, -2, 1), input_format="int32be")) == [1, -2, 1]
-    assert list(read('{"ids": [0, 1]}\n{"ids": [0]}', key="ids")) == ["0", "1", "0"]

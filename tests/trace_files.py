@@ -1,8 +1,10 @@
 """Writing trace files, for the reader's tests."""
 
 import bz2
+import csv
 import gzip
 import io
+import json
 import lzma
 import struct
 import tempfile
@@ -10,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 import cachecore as cc
 
@@ -37,3 +40,20 @@ def npy(array):
     out = io.BytesIO()
     np.save(out, array)
     return out.getvalue()
+
+
+def parquet(columns):
+    out = io.BytesIO()
+    pq.write_table(pa.table(columns), out, row_group_size=3)
+    return out.getvalue()
+
+
+def json_lines(columns):
+    rows = zip(*columns.values(), strict=True)
+    return "".join(json.dumps(dict(zip(columns, row, strict=True))) + "\n" for row in rows).encode()
+
+
+def comma_separated(columns):
+    out = io.StringIO()
+    csv.writer(out).writerows([columns, *zip(*columns.values(), strict=True)])
+    return out.getvalue().encode()

@@ -12,6 +12,10 @@ from cachecore.front.files import write_atomically
 from cachecore.front.reports import as_csv, as_json, comparison_text, printable
 
 _DESCRIBED_FILES = 12
+_FORMATS = (
+    "text, jsonl, parquet, access-log, lackey, npy, oracle-general, "
+    "int32be, int32le, int64be or int64le."
+)
 
 
 def _flag(text: str, *names: str, metavar: str | None = None) -> Any:
@@ -40,7 +44,13 @@ def compare(
     plot: Annotated[Path | None, _flag("Draw them too, as .png, .svg or .pdf.")] = None,
     workers: Annotated[int | None, _flag("Threads. Default: one for each core.")] = None,
     progress: Annotated[bool | None, _flag("Default: on a terminal only.")] = None,
-    key: Annotated[str | None, _flag("The key column: a name, or a number from 1.")] = None,
+    key: Annotated[
+        list[str] | None, _flag("A key column: a name, or a number from 1. Repeatable.")
+    ] = None,
+    length: Annotated[str | None, _flag("A column of lengths: a row covers a range.")] = None,
+    repeat: Annotated[str | None, _flag("A column that says how often a row counts.")] = None,
+    where: Annotated[list[str] | None, _flag("Keep rows with COLUMN=VALUE. Repeatable.")] = None,
+    first: Annotated[int | None, _flag("Read only this many requests of each file.")] = None,
     prediction: Annotated[str | None, _flag("A column of predictions.")] = None,
     prediction_kind: Annotated[str | None, _flag("time (default) or distance.")] = None,
     prediction_base: Annotated[
@@ -51,9 +61,12 @@ def compare(
         int | None, _flag("Keys are addresses; a page has this many bytes.")
     ] = None,
     address_base: Annotated[int | None, _flag("10 or 16, for addresses without 0x.")] = None,
-    input_format: Annotated[str | None, _flag("text, lackey, npy or oracle-general.")] = None,
+    address_unit: Annotated[int | None, _flag("Bytes to an address: 512 for sectors.")] = None,
+    length_unit: Annotated[int | None, _flag("Bytes to a unit of --length.")] = None,
+    input_format: Annotated[str | None, _flag(_FORMATS)] = None,
     delimiter: Annotated[str | None, _flag("A character, tab, space or none.")] = None,
     header: Annotated[bool | None, _flag("Whether a line names the columns.")] = None,
+    ragged: Annotated[bool | None, _flag("Whether the last columns are optional.")] = None,
     comment: Annotated[str | None, _flag("What starts a comment line. Default #.")] = None,
     quotes: Annotated[bool | None, _flag("Whether a double quote starts a quoted cell.")] = None,
     decimal: Annotated[str | None, _flag("The decimal sign in predictions: . or ,")] = None,

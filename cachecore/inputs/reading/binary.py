@@ -1,51 +1,72 @@
-"""Binary formats: libCacheSim's oracleGeneral, and NumPy's .npy."""
+"""Binary formats: libCacheSim's oracleGeneral, bare integers, and NumPy's .npy."""
 
 import io
 import tokenize
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
 
 from cachecore.errors import InputError
-from cachecore.inputs.reading.findings import UNIT_SIZES, Batch, Findings
+from cachecore.inputs.reading.cells import Cells
+from cachecore.inputs.reading.columns import Rows
+from cachecore.inputs.reading.findings import UNIT_SIZES, Findings
 from cachecore.inputs.reading.options import MAX_LINE, RAW_INTEGERS, ReadOptions
 from cachecore.inputs.reading.stream import Stream
 from cachecore.model.arrays import Ints
 
 ORACLE_GENERAL = np.dtype([("time", "<u4"), ("key", "<u8"), ("size", "<u4"), ("next", "<i8")])
-_BATCH_BYTES = 3 << 18
+_BATCH_BYTES = 3 << 19
 
 
-def looks_like_oracle_general(head: bytes) -> bool:
-    """The format has no header, but time moves forward, and so does the next-access field."""
+def looks_like_oracle_general(head: bytes, declared: bool = False) -> bool:
+    """The format has no header, but time moves forward, and so does the next-access field.
+
+    If a name or a flag declares it, one of the two may have been left unfilled or out of order.
+    """
     records = np.frombuffer(head, ORACLE_GENERAL, len(head) // ORACLE_GENERAL.itemsize)
     following, times = records["next"], records["time"]
     special = np.isin(following, [-2, -1, np.iinfo(np.int64).max])
-    later = (following > np.arange(len(records))) & (following < 1 << 40)
     in_order = (times[1:] >= times[:-1]).all()
-    return bool(len(records) and (special | later).all() and in_order and b"\0" in head)
+    # Small 64-bit integers leave zeros where the sizes and the keys' low halves would be.
+    integers = not (special.any() or records["size"].any() or (records["key"] << 32).any())
+    if integers or b"\0" not in head:
+        return False
+    if declared:
+        beyond = following[~special & ((following < 0) | (following >= 1 << 32))]
+        return bool(len(set(beyond.tolist())) <= 1 or (in_order and (beyond >> 40 == 0).all()))
+    later = (following > np.arange(len(records))) & (following < 1 << 40)
+    return bool(in_order and (special | later).all())
 
 
-def read_oracle_general(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Batch]:
+def read_oracle_general(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Ints]:
     """Only keys are read: the next-access field goes stale when a trace is cut or filtered."""
+    whole_record = len(stream.head) >= ORACLE_GENERAL.itemsize
+    if whole_record and not looks_like_oracle_general(stream.head, declared=True):
+        raise InputError(
+            "its times, sizes and next accesses do not look like oracleGeneral's 24-byte records; "
+            f"for bare integers, give --input-format {', '.join(RAW_INTEGERS)}"
+        )
     found.note("oracleGeneral records")
     sized = False
     for records in _records(stream, ORACLE_GENERAL):
         if not sized and (sized := bool((records["size"] != 1).any())):
             found.note(UNIT_SIZES)
-        yield Batch(to_pages(records["key"], options))
+        yield records["key"].copy()
 
 
-def read_integers(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Batch]:
-    found.note(f"raw {options.input_format} integers")
-    found.signed = True
-    for keys in _records(stream, np.dtype(RAW_INTEGERS[str(options.input_format)])):
-        yield Batch(to_pages(keys, options))
+def read_integers(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Ints]:
+    found.note(f"bare {options.input_format} integers")
+    dtype = np.dtype(RAW_INTEGERS[str(options.input_format)])
+    start = np.frombuffer(stream.head, dtype, len(stream.head) // dtype.itemsize)
+    if dtype.itemsize == 4 and len(start) >= 8 and start[::2].any() != start[1::2].any():
+        found.doubt("every other key is 0; try --input-format int64le or int64be")
+    return _records(stream, dtype)
 
 
-def read_npy(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Batch]:
+def read_npy(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows | Ints]:
     head = io.BytesIO(stream.head)
     try:
         old = npy.read_magic(head) == (1, 0)
@@ -59,21 +80,13 @@ def read_npy(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[
         )
     stream.read(head.tell())
     found.note(f".npy array of {dtype.name}")
-    found.signed, count = dtype.kind == "i", 0
+    count = 0
     for keys in _records(stream, dtype):
+        rows = range(count + 1, count + len(keys) + 1)
+        yield {"key": [replace(Cells.of(rows, keys.tolist()), unit="record")]} if text else keys
         count += len(keys)
-        if text:
-            found.texts = texts = found.texts or {}
-            keys = np.array([~texts.setdefault(key, len(texts)) for key in keys.tolist()])
-        yield Batch(to_pages(keys, options))
     if count != shape[0]:
         raise InputError(f"the .npy header promises {shape[0]:,} keys, but {count:,} follow")
-
-
-def to_pages(keys: Ints, options: ReadOptions) -> Ints:
-    if not options.page_size:
-        return keys
-    return keys.astype(np.uint64 if keys.dtype.kind == "u" else np.int64) // options.page_size
 
 
 def _records(stream: Stream, dtype: np.dtype[Any]) -> Iterator[Any]:
@@ -81,9 +94,9 @@ def _records(stream: Stream, dtype: np.dtype[Any]) -> Iterator[Any]:
     try:
         while data := stream.read(size * max(1, _BATCH_BYTES // size)):
             count += len(data) // size
+            yield np.frombuffer(data, dtype, len(data) // size)
             if len(data) % size:
                 stream.raise_if_damaged()
                 raise InputError(f"a partial record, of {len(data) % size} bytes out of {size}")
-            yield np.frombuffer(data, dtype)
     except InputError as error:
         raise InputError(f"record {count + 1:,}: {error}") from None

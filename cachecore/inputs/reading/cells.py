@@ -1,141 +1,128 @@
-"""Columns of text to numbers: keys, addresses and predictions."""
+"""A column of text, as places in one buffer of UTF-8, and the fast way to cut a chunk into some."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from cachecore.inputs.reading.binary import to_pages
+from cachecore.errors import InputError
+from cachecore.inputs.reading import scanning
 from cachecore.inputs.reading.decoding import Chunk
-from cachecore.inputs.reading.findings import Findings, at_line, quoted
-from cachecore.inputs.reading.options import ReadOptions
-from cachecore.model.arrays import Floats, Ints
+from cachecore.inputs.reading.findings import Findings, quoted
+from cachecore.inputs.reading.options import WHOLE_LINE
+from cachecore.model.arrays import Ints, filled
 
 
-class Cells(NamedTuple):
-    """An Arrow array of text, with the line that each entry came from."""
+@dataclass
+class Cells:
+    lines: Ints  # Where each cell came from.
+    data: Ints
+    starts: Ints
+    ends: Ints
+    unit: str = "line"
 
-    lines: Ints
-    text: Any
+    @classmethod
+    def of(cls, lines: Sequence[int], texts: Sequence[str]) -> "Cells":
+        encoded = [text.encode(errors="surrogatepass") for text in texts]
+        offsets = np.cumsum([0, *map(len, encoded)])
+        data = scanning.padded(b"".join(encoded))
+        return cls(np.array(lines, dtype=np.int64), data, offsets[:-1], offsets[1:])
 
-    def where(self, mask: Any) -> "Cells":
-        return self if mask.all() else Cells(self.lines[mask], self.text.filter(mask))
+    @classmethod
+    def from_arrow(cls, lines: Ints, array: Any, unit: str = "line") -> "Cells":
+        """Numbers are written out, and a null is an empty cell."""
+        text = array.cast("large_binary" if "binary" in str(array.type) else "large_string")
+        text = text.fill_null("") if text.null_count else text
+        _, offsets, data = text.buffers()
+        places = np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset).copy()
+        return cls(lines, scanning.padded(memoryview(data or b"")), places[:-1], places[1:], unit)
 
-    def matches(self, pattern: str) -> Any:
-        return _flags(pc.match_substring_regex(self.text, f"^(?i:{pattern})$"))
+    def to_arrow(self) -> Any:
+        import pyarrow as pa
 
-    def require(self, good: Any, problem: str) -> None:
-        """Stop at the first entry that is not good. `problem` has a {} for its text."""
-        if not good.all():
-            i = int(np.argmin(good))
-            raise at_line(int(self.lines[i]), problem.format(quoted(self.text[i].as_py())))
+        # The gaps between cells are strings too, so every other one is taken.
+        offsets = np.append(np.column_stack([self.starts, self.ends]), len(self.data))
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(self.data)]
+        return pa.Array.from_buffers(pa.large_string(), 2 * len(self), buffers)[::2]
 
+    def __len__(self) -> int:
+        return len(self.lines)
 
-def split_lines(chunk: Chunk) -> Cells:
-    text = pc.split_pattern(pa.array([chunk.text], pa.string()), "\n").flatten()
-    return Cells(np.arange(chunk.first_line, chunk.first_line + len(text)), text)
+    def __getitem__(self, rows: Any) -> "Cells":
+        return replace(self, lines=self.lines[rows], starts=self.starts[rows], ends=self.ends[rows])
 
+    @property
+    def spans(self) -> tuple[Ints, Ints, Ints]:
+        """As most kernels take them."""
+        return scanning.as_words(self.data), self.starts, self.ends
 
-def _flags(array: Any) -> Any:
-    return array.to_numpy(zero_copy_only=False)
+    def text(self, row: int) -> str:
+        return self.data[self.starts[row] : self.ends[row]].tobytes().decode(errors="replace")
 
+    def equal(self, text: str) -> Any:
+        wanted = text.encode(errors="surrogatepass")
+        same = self.ends - self.starts == len(wanted)
+        for offset, byte in enumerate(wanted):
+            if same.any():
+                same &= self.data.take(self.starts + offset, mode="clip") == byte
+        return same
 
-class KeyParser:
-    """Gives each key a 64-bit code. Two keys share one only if they are the same text."""
-
-    def __init__(self, options: ReadOptions, found: Findings) -> None:
-        self._options, self._found, self._base = options, found, options.address_base
-
-    def parse(self, cells: Cells) -> Ints:
-        if self._options.page_size:
-            return to_pages(self._addresses(cells), self._options)
-        self._found.texts = texts = self._found.texts or {}
-        # A plain decimal number is its own code, which spares most traces the dictionary.
-        length = pc.binary_length(cells.text).to_numpy()
-        padded = _flags(pc.starts_with(cells.text, "0")) & (length > 1)
-        plain = _flags(pc.ascii_is_decimal(cells.text)) & (length <= 18) & ~padded
-        codes = np.empty(len(plain), dtype=np.int64)
-        codes[plain] = pc.cast(cells.where(plain).text, pa.int64()).to_numpy()
-        if not plain.all():
-            other = pc.dictionary_encode(cells.where(~plain).text)
-            known = [~texts.setdefault(key, len(texts)) for key in other.dictionary.to_pylist()]
-            codes[~plain] = np.array(known)[other.indices.to_numpy()]
-        return codes
-
-    def _addresses(self, cells: Cells) -> Ints:
-        prefixed = cells.matches("0x.*")
-        if self._base is None:
-            self._base = 16 if (cells.matches(".*[a-f].*") & ~prefixed).any() else 10
-        in_hex = prefixed | (self._base == 16)
-        self._found.note("hexadecimal addresses" if in_hex.all() else "decimal addresses")
-        small = cells.matches(r"0*\d{1,19}")
-        for i in np.flatnonzero(~small & ~in_hex & cells.matches(r"\d{20}")):
-            small[i] = int(cells.text[i].as_py()) < 1 << 64
-        cells.require(
-            np.where(in_hex, cells.matches("(0x)?[0-9a-f]{1,16}"), small),
-            "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16",
-        )
-        marked = pc.binary_join_element_wise("0x", cells.text, "")
-        addresses: Ints = pc.cast(
-            pc.if_else(in_hex & ~prefixed, marked, cells.text), pa.uint64()
-        ).to_numpy()
-        return addresses
-
-
-class PredictionParser:
-    """Reads numbers as they stand in the file, with infinity for "never"."""
-
-    def __init__(self, options: ReadOptions, delimiter: str) -> None:
-        self._options, self._delimiter = options, delimiter
-        self._comma_is_decimal = False
-
-    def parse(self, cells: Cells) -> Floats:
-        marker = self._options.never
-        never = cells.matches(r"never|\+?inf(inity)?")
-        if marker is not None:
-            never |= _flags(pc.equal(pc.utf8_lower(cells.text), str(marker).lower()))
-        numbers = cells.where(~never)
-        numbers.require(
-            pc.binary_length(numbers.text).to_numpy() > 0,
-            "the prediction is missing; if an empty cell means never, give --never ''",
-        )
-        plain = Cells(numbers.lines, self._with_decimal_points(numbers))
-        numbers.require(
-            plain.matches(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?"),
-            "the prediction {} is not a number; if it means never, say so with --never",
-        )
-        values = np.full(len(never), np.inf)
-        values[~never] = pc.cast(plain.text, pa.float64()).to_numpy()
-        numbers.require(np.isfinite(values[~never]), "the prediction {} is too large")
-        if marker is not None and (number := _as_number(marker)) is not None:
-            values[values == number] = np.inf
+    def integers(self, problem: str, base: int = 10) -> Ints:
+        values = np.empty(len(self), dtype=np.uint64)
+        count = scanning.integers(self.data, self.starts, self.ends, base, values)
+        self.require(np.arange(len(self)) < count, problem)
         return values
 
-    def _with_decimal_points(self, cells: Cells) -> Any:
-        text, decimal = cells.text, self._options.decimal
-        if decimal:
-            grouping = "." if decimal == "," else ","
-            grouped = cells.matches(rf"[-+]?\d{{1,3}}([{grouping}]\d{{3}})+([{decimal}]\d*)?")
-            cells.require(
-                grouped | ~_flags(pc.match_substring(text, grouping)),
-                f"the prediction {{}} does not fit --decimal '{decimal}'",
-            )
-            return pc.replace_substring(pc.replace_substring(text, grouping, ""), ",", ".")
-        commas = _flags(pc.match_substring(text, ","))
-        if not commas.any() and not self._comma_is_decimal:
-            return text
-        thousands = cells.matches(r"[-+]?[1-9]\d{0,2}(,\d{3})+")
-        self._comma_is_decimal |= self._delimiter == ";" or bool((commas & ~thousands).any())
-        cells.require(
-            ~_flags(pc.match_substring(text, ".")) if self._comma_is_decimal else ~commas,
-            "the prediction {} could be read in two ways; give --decimal ',' or --decimal '.'",
-        )
-        return pc.replace_substring(text, ",", ".")
+    def require(self, good: Any, problem: str) -> None:
+        """Stop at the first cell that is not good. `problem` has a {} for its text."""
+        if not good.all():
+            row = int(np.argmin(good))
+            problem = problem.format(quoted(self.text(row)))
+            raise InputError(f"{self.unit} {self.lines[row]:,}: {problem}")
 
 
-def _as_number(marker: str | float) -> float | None:
-    try:
-        return float(marker)
-    except ValueError:
+def matches(text: Any, pattern: str) -> Any:
+    """Which strings of an Arrow array match as a whole, in any case."""
+    import pyarrow.compute as pc
+
+    return pc.match_substring_regex(text, f"^(?i:{pattern})$").to_numpy(zero_copy_only=False)
+
+
+class Dialect(NamedTuple):
+    delimiter: str
+    quotes: bool
+    fewest: int  # Cells in a row.
+    most: int  # Not counting empty ones at its end.
+
+
+def split_chunk(
+    chunk: Chunk, dialect: Dialect, comment: str, columns: list[int], found: Findings
+) -> dict[int, Cells] | None:
+    """The trimmed cells of some columns, in lines that are neither blank nor comments.
+
+    None means that something is odd, such as a ragged row, or a quoted cell that spans lines.
+    """
+    delimiter = "\n" if dialect.delimiter == WHOLE_LINE else dialect.delimiter
+    if not delimiter.isascii():
         return None
+    data, slots = scanning.padded(chunk.data), filled(max(columns) + 1)
+    slots[columns] = range(len(columns))
+    lines = np.empty(chunk.lines, dtype=np.int64)
+    bounds = np.empty((len(columns), 2, chunk.lines), dtype=np.int64)
+    rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
+    prefix = np.frombuffer(comment.encode(errors="surrogatepass"), np.uint8)
+    rows, comments = scanning.split_rows(
+        data, scanning.as_words(data), chunk.lines, rules, prefix, slots, lines, bounds
+    )
+    if rows < 0:
+        return None
+    found.skipped.update({"blank line": chunk.lines - rows - comments, "comment line": comments})
+    lines = lines[:rows] + chunk.first_line
+    return {column: Cells(lines, data, *bounds[slots[column], :, :rows]) for column in columns}
+
+
+def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
+    columns = split_chunk(chunk, Dialect(WHOLE_LINE, False, 1, 1), comment, [0], found)
+    assert columns, "nothing about a whole line is odd"
+    return columns[0]

@@ -5,9 +5,11 @@ import io
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from cachecore.errors import InputError
 from cachecore.inputs.reading.findings import Findings, at_line
-from cachecore.inputs.reading.options import MAX_LINE
+from cachecore.inputs.reading.options import MAX_LINE, RAW_INTEGERS
 from cachecore.inputs.reading.stream import Stream
 
 # No longer than MAX_LINE, so only a line that spans two reads can be over the limit.
@@ -27,7 +29,18 @@ _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte
 
 class Chunk(NamedTuple):
     first_line: int
-    text: str  # Lines joined by "\n", with none at the end.
+    lines: int
+    data: bytes  # That many lines of UTF-8, joined by "\n", with none at the end.
+
+    def numbered_lines(self) -> Iterator[tuple[int, str]]:
+        return enumerate(self.data.decode().split("\n"), self.first_line)
+
+    def cut(self, line: int) -> tuple["Chunk", "Chunk"]:
+        """The lines before that one, and the rest."""
+        count = min(max(line - self.first_line, 0), self.lines)
+        lines = self.data.split(b"\n", count)
+        rest = Chunk(self.first_line + count, self.lines - count, b"".join(lines[count:]))
+        return Chunk(self.first_line, count, b"\n".join(lines[:count])), rest
 
 
 def evident_encoding(head: bytes) -> str | None:
@@ -81,7 +94,8 @@ def chunks(stream: Stream, encoding: str | None, found: Findings) -> Iterator[Ch
         if "\0" in text:
             raise at_line(
                 line + text.count("\n", 0, text.index("\0")),
-                "a zero byte, so this is not text; try --input-format or --encoding",
+                "a zero byte, so this is not text; try --encoding, or for bare integers "
+                f"--input-format {', '.join(RAW_INTEGERS)}",
             )
         if len(text) > MAX_LINE and text.find("\n", 0, MAX_LINE + 1) < 0:
             raise at_line(line, f"longer than the limit of {MAX_LINE:,} characters")
@@ -89,7 +103,14 @@ def chunks(stream: Stream, encoding: str | None, found: Findings) -> Iterator[Ch
         text = text.replace("\ufeff", "")
         whole, newline, partial = text.rpartition("\n")
         if newline:
-            yield Chunk(line, whole)
-            line += whole.count("\n") + 1
+            chunk = _chunk(line, whole)
+            yield chunk
+            line += chunk.lines
     if partial.rstrip("\x1a"):
-        yield Chunk(line, partial.rstrip("\x1a"))
+        yield _chunk(line, partial.rstrip("\x1a"))
+
+
+def _chunk(first_line: int, text: str) -> Chunk:
+    data = text.encode(errors="backslashreplace")
+    breaks = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))  # Faster than count().
+    return Chunk(first_line, int(breaks) + 1, data)

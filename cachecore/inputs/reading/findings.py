@@ -1,29 +1,24 @@
-"""What a reader hands back: batches of requests, and an account of how it understood the file."""
+"""An account of how a file was understood."""
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from cachecore.errors import InputError
-from cachecore.model.arrays import Floats, Ints
-
-
-class Batch(NamedTuple):
-    codes: Ints  # One 64-bit integer per key.
-    predictions: Floats | None = None
 
 
 @dataclass
 class Findings:
     notes: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
-    # Set when keys are text: the negative code ~i stands for the i-th of these.
-    texts: dict[str, int] | None = None
-    signed: bool = False
+    doubts: list[str] = field(default_factory=list)  # Each becomes a warning.
+    delimiter: str | None = None
 
     def note(self, remark: str) -> None:
         if remark not in self.notes:
             self.notes.append(remark)
+
+    def doubt(self, warning: str) -> None:
+        self.doubts.append(warning)
 
     def summary(self) -> list[str]:
         counts = [

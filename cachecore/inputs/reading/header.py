@@ -38,12 +38,19 @@ def find_header(rows: list[Row], commented: Row | None, options: ReadOptions) ->
     for i, row in enumerate(top):
         padded = len(row.cells) > 1 and (not row.cells[-1] or row.cells[0].endswith(":"))
         if len(row.cells) >= width and not padded:
-            return (
-                row
-                if options.header or _stands_above_numbers(row, rows[i + 1 :], options)
-                else None
-            )
+            below = rows[i + 1 :]
+            evident = options.header or _is_underlined(row, below)
+            return row if evident or _stands_above_numbers(row, below, options) else None
     return None
+
+
+def is_rule(row: Row) -> bool:
+    return all(re.fullmatch(r"[-=+]{3,}", cell) for cell in row.cells)
+
+
+def _is_underlined(row: Row, below: list[Row]) -> bool:
+    rules = [i for i, other in enumerate(below) if is_rule(other)]
+    return rules == [0] and all(map(_WORDS.fullmatch, row.cells))
 
 
 def numeric_columns(rows: list[Row], width: int) -> list[int]:

@@ -3,10 +3,11 @@
 import re
 from typing import NamedTuple
 
-from cachecore.errors import InputError
-from cachecore.inputs.reading.findings import UNIT_SIZES, Findings, quoted
-from cachecore.inputs.reading.header import KEY_NAMES, SIZE_NAMES, find_header, numeric_columns
-from cachecore.inputs.reading.options import SPACES, WHOLE_LINE, ReadOptions
+from cachecore.inputs.reading.cells import Dialect
+from cachecore.inputs.reading.columns import Chosen, Columns, every_column
+from cachecore.inputs.reading.findings import Findings
+from cachecore.inputs.reading.header import KEY_NAMES, find_header, is_rule, numeric_columns
+from cachecore.inputs.reading.options import MAX_LINE, SPACES, WHOLE_LINE, ReadOptions
 from cachecore.inputs.reading.splitting import (
     DELIMITERS,
     Row,
@@ -19,14 +20,15 @@ from cachecore.inputs.reading.splitting import (
 
 
 class Layout(NamedTuple):
-    delimiter: str
+    dialect: Dialect
     width: int
     first_line: int  # Of the data.
     header: list[str] | None
-    key: int
-    prediction: int | None
+    chosen: Chosen
     # The LIRS traces put a lone "*" between stretches of block numbers.
     checkpoints: bool
+    # A database's shell draws a rule under the header, and ends with a count of the rows.
+    footer: bool
 
 
 def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findings) -> Layout:
@@ -37,8 +39,8 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
     header = find_header(rows, next(iter(commented), None), options)
     first_line = header.line + 1 if header else lines[0][0]
     data = [row for row in rows if row.line >= first_line]
-    if header and data and all(re.fullmatch(r"[-=+]{3,}", cell) for cell in data[0].cells):
-        first_line, data = data[0].line + 1, data[1:]  # A rule under the header.
+    if ruled := bool(header and data and is_rule(data[0])):
+        first_line, data = data[0].line + 1, data[1:]
     headings = [n for n, _ in sample if n < first_line and not (header and n == header.line)]
     found.skipped["title line"] += len(headings)
 
@@ -46,20 +48,37 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
     if names and delimiter == SPACES and data and usual_width(data) == len(names) + 1:
         names = ["", *names]  # R's write.table gives the row names no heading.
     width = len(names) if names else usual_width(data)
-    shown = _describe_columns(names, data[0].cells if data else [], width)
+    if options.ragged and not names:
+        width = max((len(row.cells) for row in data), default=width)
+    found.delimiter = delimiter
+    if width > 1:
+        found.note(f"{width} columns split at {DELIMITERS.get(delimiter, repr(delimiter))}")
+    elif not names:
+        found.note("one key per line")
+    if not names and options.header is None and _has_numbered_header(data):
+        found.doubt(
+            f"line {data[0].line} is taken for a request, but may be pandas' numbering "
+            "of the columns; say which with --header or --no-header"
+        )
+
+    columns = Columns(width, names, [row.cells for row in data])
     # Words with spaces between them are as likely to be one key as a table.
     prose = delimiter == SPACES and not numeric_columns(data, width)
-    key, prediction = _key_column(options, names, width, prose, shown), None
-    if options.prediction is not None:
-        prediction = _column(options.prediction, "--prediction", names, width, shown)
-        if prediction == key:
-            raise InputError(f"the key and the prediction are the same column. {shown}")
-
+    chosen = columns.choose(options, found, guess=not prose)
+    columns.doubt(chosen, options, found)
+    cells = (every_column(chosen)[-1] + 1, MAX_LINE) if options.ragged else (width, width)
     others = [row.cells[0] for row in data if row.cells != ["*"]]
     checkpoints = width == 1 and bool(others) and all(map(str.isdecimal, others))
-    layout = Layout(delimiter, width, first_line, names, key, prediction, checkpoints)
-    _report(layout, data, found)
-    return layout
+    dialect = Dialect(delimiter, options.quotes, *cells)
+    return Layout(dialect, width, first_line, names, chosen, checkpoints, footer=ruled)
+
+
+def _has_numbered_header(rows: list[Row]) -> bool:
+    """Whether the first row is 0, 1, 2, ... where a request would hardly be."""
+    if len(rows) < 2 or rows[0].cells != [str(i) for i in range(len(rows[0].cells))]:
+        return False
+    width = len(rows[0].cells)
+    return width > 2 or len(numeric_columns(rows[1:], width)) < width
 
 
 def _delimiter(sample: Sample, options: ReadOptions) -> tuple[str, Sample]:
@@ -74,56 +93,3 @@ def _delimiter(sample: Sample, options: ReadOptions) -> tuple[str, Sample]:
         WHOLE_LINE if lone_name and delimiter == SPACES and not options.delimiter else delimiter,
         sample,
     )
-
-
-def _report(layout: Layout, data: list[Row], found: Findings) -> None:
-    delimiter, width, _, names, key, prediction, _ = layout
-
-    def label(column: int) -> str:
-        return quoted(names[column]) if names else str(column + 1)
-
-    if width > 1:
-        found.note(f"{width} columns split at {DELIMITERS.get(delimiter, repr(delimiter))}")
-    found.note(f"key column {label(key)}" if names or width > 1 else "one key per line")
-    if not names and data and key < len(data[0].cells):
-        found.note(f"no header, first key {quoted(data[0].cells[key])}")
-    if prediction is not None:
-        found.note(f"prediction column {label(prediction)}")
-    if any(SIZE_NAMES.fullmatch(name.casefold()) for name in names or []):
-        found.note(UNIT_SIZES)
-
-
-def _describe_columns(names: list[str] | None, example: list[str], width: int) -> str:
-    cells = (names or example)[:30]
-    listed = ", ".join(f"{i} {quoted(cell)}" for i, cell in enumerate(cells, 1))
-    return f"The columns {'are' if names else 'start with'}: {listed}{', …' if width > 30 else ''}"
-
-
-def _key_column(
-    options: ReadOptions, names: list[str] | None, width: int, prose: bool, shown: str
-) -> int:
-    if options.key is not None:
-        return _column(options.key, "--key", names, width, shown)
-    folded = [name.casefold() for name in names or []]
-    likely = [i for i, name in enumerate(folded) if KEY_NAMES.fullmatch(name)]
-    if width == 1 or (len(likely) == 1 and not prose):
-        return likely[0] if likely else 0
-    raise InputError(
-        f"which column holds the key? {shown}. Choose one with --key, "
-        "or take whole lines as keys with --delimiter none"
-    )
-
-
-def _column(wanted: str | int, flag: str, names: list[str] | None, width: int, shown: str) -> int:
-    text = str(wanted).strip()
-    if text.isdecimal() and 1 <= int(text) <= width:
-        return int(text) - 1
-    exact = [i for i, name in enumerate(names or []) if name == text]
-    matches = exact or [i for i, it in enumerate(names or []) if it.casefold() == text.casefold()]
-    if len(matches) != 1:
-        problem = "several columns are called" if matches else "there is no column"
-        raise InputError(
-            f"{problem} {quoted(text)}. {shown}. Give {flag} a name or a number from 1, "
-            "or try --delimiter or --header"
-        )
-    return matches[0]

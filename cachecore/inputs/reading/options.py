@@ -1,7 +1,9 @@
 """What the user can say about a file, and the limits on what is read."""
 
 import codecs
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from cachecore.errors import InputError, unknown_name, whole_number
 
@@ -10,12 +12,18 @@ MAX_REQUESTS = 1_000_000_000
 MAX_BYTES = 1 << 37
 # A large archive that grows this many times over is refused early.
 MAX_EXPANSION = 500
+# How many lines the layout is worked out from.
+SAMPLE_LINES = 200
 
+ACCESS_LOG_START = r'(?P<host>\S+)(?: \S+){2,3} \[(?P<time>\d+/\w+/\d+:[^\]]*)\] "'
 SPACES, WHOLE_LINE = " ", "none"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 RAW_INTEGERS = {"int32be": ">i4", "int32le": "<i4", "int64be": ">i8", "int64le": "<i8"}
+_WITH_COLUMNS = ("text", "jsonl", "parquet", "access-log", "lackey")
+ONE_TO_A_ROW = ("prediction", "length", "repeat")
+_UNITS = ("page_size", "address_unit", "length_unit")
 _CHOICES = {
-    "input_format": (None, "text", "jsonl", "lackey", "npy", "oracle-general", *RAW_INTEGERS),
+    "input_format": (None, *_WITH_COLUMNS, "npy", "oracle-general", *RAW_INTEGERS),
     "prediction_kind": ("time", "distance"),
     "prediction_base": (0, 1),
     "address_base": (None, 10, 16),
@@ -27,7 +35,7 @@ _CHOICES = {
 class ReadOptions:
     """The keyword arguments of `read_trace`. None means "work it out from the file"."""
 
-    key: str | int | None = None
+    key: str | int | Sequence[str | int] | None = None
     prediction: str | int | None = None
     prediction_kind: str = "time"
     prediction_base: int = 1
@@ -43,20 +51,46 @@ class ReadOptions:
     encoding: str | None = None
     max_requests: int = MAX_REQUESTS
     max_bytes: int | None = None
+    length: str | int | None = None
+    repeat: str | int | None = None
+    address_unit: int = 1
+    length_unit: int = 1
+    where: str | Sequence[str] | Mapping[str | int, object] = ()
+    first: int | None = None
+    ragged: bool = False
+
+    @cached_property
+    def conditions(self) -> dict[str, list[str]]:
+        """The values that `where` allows in each column."""
+        if isinstance(self.where, Mapping):
+            return {str(name): _texts(values) for name, values in self.where.items()}
+        allowed: dict[str, list[str]] = {}
+        for condition in _texts(self.where):
+            name, equals, value = condition.partition("=")
+            if not equals or name.endswith(("!", "<", ">")) or value.startswith("="):
+                raise InputError(f"--where takes COLUMN=VALUE, not {condition!r}")
+            allowed.setdefault(name.strip(), []).append(value.strip())
+        return allowed
+
+    @cached_property
+    def columns(self) -> dict[str, list[str]]:
+        """The columns that are asked for, under the name of the option that asks."""
+        wanted = {name: _texts(getattr(self, name)) for name in ("key", *ONE_TO_A_ROW)}
+        wanted["where"] = list(self.conditions)
+        return {option: columns for option, columns in wanted.items() if columns}
 
     def __post_init__(self) -> None:
         for option, choices in _CHOICES.items():
             if getattr(self, option) not in choices:
                 known = [str(choice) for choice in choices if choice is not None]
                 raise unknown_name(option.replace("_", " "), str(getattr(self, option)), known)
-        for option in ("page_size", "max_requests", "max_bytes"):
-            if getattr(self, option) is not None:
-                whole_number(option.replace("_", " "), getattr(self, option), least=1)
-        described = (self.prediction_kind, self.prediction_base, self.never) != ("time", 1, None)
-        if described and self.prediction is None:
-            raise InputError("say which column holds the predictions, with --prediction")
-        if self.page_size is not None and self.page_size >= 1 << 63:
-            raise InputError("page size must be below 2^63")
+        for option in (*_UNITS, "max_requests", "max_bytes", "first"):
+            if (value := getattr(self, option)) is not None:
+                setattr(self, option, whole_number(option.replace("_", " "), value, least=1))
+                if option in _UNITS and value >= 1 << 63:
+                    raise InputError(f"{option.replace('_', ' ')} must be below 2^63")
+        self._check_combinations()
+        self.comment = self.comment or ""
         if self.delimiter is not None:
             self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
             one_sign = len(self.delimiter) == 1 and self.delimiter not in '"\r\n'
@@ -68,3 +102,24 @@ class ReadOptions:
                 codecs.getincrementaldecoder(self.encoding)
             except (LookupError, UnicodeError):
                 raise InputError(f"unknown text encoding {self.encoding!r}") from None
+
+    def _check_combinations(self) -> None:
+        if any(len(self.columns.get(option, [])) > 1 for option in ONE_TO_A_ROW):
+            raise InputError("--prediction, --length and --repeat each take one column")
+        described = (self.prediction_kind, self.prediction_base, self.never) != ("time", 1, None)
+        if described and self.prediction is None:
+            raise InputError("say which column holds the predictions, with --prediction")
+        if self.prediction is not None and self.columns.keys() & {"length", "repeat"}:
+            raise InputError(
+                "--prediction cannot go with --length or --repeat, which make a row several "
+                "requests; use --predictor"
+            )
+        if self.length_unit > 1 and self.length is None:
+            raise InputError("say which column holds the lengths, with --length")
+        if self.page_size is None and max(self.address_unit, self.length_unit) > 1:
+            raise InputError("--address-unit and --length-unit are in bytes, so give --page-size")
+
+
+def _texts(given: object) -> list[str]:
+    values = given if isinstance(given, list | tuple) else [given]
+    return [str(value).strip() for value in values if value is not None]

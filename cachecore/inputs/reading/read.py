@@ -1,9 +1,12 @@
-"""`read_trace`: recognise a file's format, and gather its batches into a Trace."""
+"""`read_trace`: recognise a file's format, and gather its rows into a Trace."""
 
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -12,20 +15,28 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.inputs.reading import binary
-from cachecore.inputs.reading.conventions import absolute_times
+from cachecore.inputs.reading.columns import Rows
 from cachecore.inputs.reading.decoding import evident_encoding
-from cachecore.inputs.reading.findings import Batch, Findings
-from cachecore.inputs.reading.options import RAW_INTEGERS, ReadOptions
+from cachecore.inputs.reading.findings import Findings
+from cachecore.inputs.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
+from cachecore.inputs.reading.requests import Requests
 from cachecore.inputs.reading.stream import Stream, open_stream
+from cachecore.inputs.reading.table import read_table
 from cachecore.model.arrays import Ints, read_only
-from cachecore.model.numbering import Numbering
 from cachecore.model.spelling import call_with_options
 from cachecore.model.trace import Trace
 
-_LACKEY = re.compile(
-    r"(\s*#.*\n)*(\s*==[\d:. ]+==|(\s*(I | [LSM]) [0-9a-f]{8,16},\d+[ \t]*[\r\n]){2})"
-)
-_UNREADABLE = {b"PK\x03\x04": "a zip archive or a workbook", b"PAR1\x15": "a Parquet file"}
+Reader = Callable[[Stream, ReadOptions, Findings], Iterator[Rows | Ints]]
+
+_BINARY: dict[str, Reader] = {
+    "oracle-general": binary.read_oracle_general,
+    "npy": binary.read_npy,
+    **dict.fromkeys(RAW_INTEGERS, binary.read_integers),
+}
+_COMMENTS = r"(\s*#.*\n)*+"
+_LACKEY = r"\s*==[\d:. ]+==|(\s*(I | [LSM]) [0-9a-f]{8,16},\d+[ \t]*[\r\n]){2}"
+_JSON = r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
+_LACKEY_PAGE_SIZE = 4096
 
 
 def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
@@ -37,81 +48,106 @@ def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
     if not isinstance(path, str | PathLike):
         raise InputError(f"read_trace takes one file name, not a {type(path).__name__}")
     settings, path = call_with_options("read_trace", ReadOptions, **options), fspath(path)
-    name = "standard input" if path == "-" else path
+    name, found = "standard input" if path == "-" else path, Findings()
     try:
         with open_stream(path, settings.max_bytes) as stream:
-            return _read(stream, name, settings)
+            trace = _read(stream, Path(name).name, settings, found)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
         raise InputError(f"{name}: there is not enough memory to hold this trace") from None
-
-
-def _read(stream: Stream, name: str, options: ReadOptions) -> Trace:
-    found, numbering = Findings(), Numbering()
-    pages, predictions, count = [], [], 0
-    for batch in _reader_for(stream, name, options)(stream, options, found):
-        count += len(batch.codes)
-        if count > options.max_requests:
-            limit = options.max_requests
-            raise InputError(f"more than {limit:,} requests; --max-requests raises the limit")
-        pages.append(numbering.number(batch.codes))
-        if batch.predictions is not None:
-            predictions.append(batch.predictions)
-    if not count:
-        raise InputError("; ".join(["it holds no requests", *found.summary()]))
-
-    if found.skipped["comment line"] > max(20, count / 20):
-        advice = "if they are requests, give --comment ''"
-        warnings.warn(f"{name}: many lines were skipped as comments; {advice}", stacklevel=3)
-
-    codes = numbering.keys.copy()
-    keys: Any = codes if found.signed else codes.view(np.uint64)
-    if found.texts is not None:
-        keys = _TextKeys(codes, list(found.texts))
-    trace = Trace._numbered(_join(pages), keys)
-    if options.page_size:
-        found.note(f"pages of {options.page_size:,} bytes")
-    if predictions:
-        found.note(f"read as {options.prediction_base}-based {options.prediction_kind}s")
-        trace.predictions = read_only(absolute_times(_join(predictions), trace, options, name))
-    sizes = f"{count:,} requests, {trace.num_pages:,} distinct pages"
-    trace.description = f"{Path(name).name}: {'; '.join([sizes, *found.summary()])}"
+    for doubt in found.doubts:
+        warnings.warn(f"{name}: {doubt}", stacklevel=2)
     return trace
 
 
-def _join(batches: list[Ints]) -> Ints:
-    whole = np.concatenate(batches)
-    batches.clear()
-    return whole
+def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> Trace:
+    kind = options.input_format or _recognise(stream.head, name, options)
+    if kind == "lackey":
+        options = replace(
+            options, page_size=options.page_size or _LACKEY_PAGE_SIZE, address_base=16
+        )
+    batches = _reader_for(kind, options)(stream, options, found)
+    requests, predictions = Requests(options), None
+    if options.prediction is not None:
+        from cachecore.inputs.reading.predictions import PredictionParser
+
+        predictions = PredictionParser(options, found)
+    # A pipe may stall, and --first is to read no further than it must.
+    ahead = not stream.is_pipe and options.first is None
+    with closing(_fetched(batches, ahead)) as fetched:
+        for batch in fetched:
+            if isinstance(batch, dict):
+                requests.add_rows(batch, predictions)
+            else:
+                requests.add_integers(batch)
+            if not requests.room:
+                requests.found.note("stopped there by --first")
+                break
+    found.notes += requests.found.notes
+    found.skipped.update(requests.found.skipped)
+    if not requests.count:
+        raise InputError("; ".join(["it holds no requests", *found.summary()]))
+
+    trace = Trace._numbered(np.frombuffer(requests.pages, np.int32), requests.keys.keys())
+    if options.page_size:
+        found.note(f"pages of {options.page_size:,} bytes")
+    if predictions:
+        values = np.frombuffer(requests.predictions)
+        trace.predictions = read_only(predictions.absolute_times(values, trace))
+    _doubt_the_whole(trace, found)
+    sizes = f"{len(trace):,} requests, {trace.num_pages:,} distinct pages"
+    trace.description = f"{name}: {'; '.join([sizes, *found.summary()])}"
+    return trace
 
 
-def _reader_for(
-    stream: Stream, name: str, options: ReadOptions
-) -> Callable[[Stream, ReadOptions, Findings], Iterator[Batch]]:
-    kind = options.input_format or _recognise(stream.head, Path(name).name, options)
-    if kind != "text" and options.prediction is not None:
-        raise InputError(f"the {kind} format has no column of predictions; use --predictor")
-    if kind not in ("text", "jsonl") and options.key is not None:
-        raise InputError(f"the {kind} format has no columns to choose with --key")
-    if kind in RAW_INTEGERS:
-        return binary.read_integers
-    if kind == "npy":
-        return binary.read_npy
-    if kind == "oracle-general":
-        return binary.read_oracle_general
-    # Only text needs Arrow, which is slow to import.
-    from cachecore.inputs.reading.lackey import read_lackey
-    from cachecore.inputs.reading.records import read_json_lines
-    from cachecore.inputs.reading.table import read_table
+def _fetched(batches: Iterator[Rows | Ints], ahead: bool) -> Generator[Rows | Ints, None, None]:
+    """With `ahead`, another core cuts up the next batch while this one is being numbered."""
+    if not ahead:
+        yield from batches
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = pool.submit(next, batches, None)
+            yield batch
 
-    return {"lackey": read_lackey, "jsonl": read_json_lines, "text": read_table}[kind]
+
+def _doubt_the_whole(trace: Trace, found: Findings) -> None:
+    if found.skipped["comment line"] > max(20, len(trace) / 20):
+        found.doubt("many lines were skipped as comments; if they are requests, give --comment ''")
+    if len(trace) >= 100 and trace.num_pages >= 0.95 * len(trace):
+        found.doubt(
+            f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), so every policy "
+            "misses alike; check --key, --page-size and --input-format"
+        )
+
+
+def _reader_for(kind: str, options: ReadOptions) -> Reader:
+    if kind in _BINARY:
+        if options.prediction is not None:
+            raise InputError(f"the {kind} format has no column of predictions; use --predictor")
+        if options.columns or options.address_unit > 1:
+            option = next(iter(options.columns), "address-unit")
+            raise InputError(f"the {kind} format has no columns, so --{option} does not apply")
+        return _BINARY[kind]
+    if kind == "text":
+        return read_table
+    # The others need Arrow, which is slow to import.
+    if kind in ("jsonl", "parquet"):
+        from cachecore.inputs.reading import records
+
+        return records.read_json_lines if kind == "jsonl" else records.read_parquet
+    from cachecore.inputs.reading import logs
+
+    return partial(logs.read_log, logs.LOGS[kind])
 
 
 def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
-    for mark, what in _UNREADABLE.items():
-        if head.startswith(mark):
-            raise InputError(f"this is {what}; unpack it, or save it as CSV")
+    if head.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip archive or a workbook; unpack it, or save it as CSV")
+    if head.startswith(b"PAR1\x15"):
+        return "parquet"
     if head.startswith(b"\x93NUMPY"):
         return "npy"
     named = "oraclegeneral" in file_name.casefold() and b"\0" in head
@@ -119,21 +155,13 @@ def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
     if named or (not wide_text and binary.looks_like_oracle_general(head)):
         return "oracle-general"
     start = head.decode(evident_encoding(head) or "ascii", errors="replace")
-    if start.startswith('{"') and options.delimiter is None:
+    if re.match(f"{_COMMENTS}(?:{_LACKEY})", start):
+        return "lackey"
+    if options.delimiter or not options.quotes:
+        return "text"
+    if re.match(f"{_COMMENTS}(?:{_JSON})", start):
         return "jsonl"
-    return "lackey" if _LACKEY.match(start) else "text"
-
-
-@dataclass
-class _TextKeys:
-    """The keys of a text file, turned back into strings only when they are asked for."""
-
-    codes: Ints
-    texts: list[str]
-
-    def __len__(self) -> int:
-        return len(self.codes)
-
-    def __getitem__(self, page: int) -> str:
-        code = int(self.codes[page])
-        return str(code) if code >= 0 else self.texts[~code]
+    # Whoever gives a column's number is counting the cells between spaces.
+    numbered = any(name.isdecimal() for names in options.columns.values() for name in names)
+    is_log = re.match(rf"{_COMMENTS}\s*{ACCESS_LOG_START}", start)
+    return "access-log" if is_log and not numbered else "text"

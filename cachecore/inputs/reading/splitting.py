@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from cachecore.inputs.reading.options import SPACES, WHOLE_LINE, ReadOptions
@@ -61,8 +62,8 @@ def usual_width(rows: list[Row]) -> int:
 
 def has_named_columns(row: Row, options: ReadOptions) -> bool:
     """Whether the row holds every column that the user asked for by name."""
-    wanted = [str(it) for it in (options.key, options.prediction) if it is not None]
-    names = {name.strip().casefold() for name in wanted if not name.isdecimal()}
+    wanted = chain.from_iterable(options.columns.values())
+    names = {name.casefold() for name in wanted if not name.isdecimal()}
     return bool(names) and names <= {cell.casefold() for cell in row.cells}
 
 

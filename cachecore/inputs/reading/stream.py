@@ -34,6 +34,7 @@ class Stream(io.RawIOBase):
         self._unread, self.count = b"", 0
         self._damage: InputError | None = None
         self.file: BinaryIO | None = None  # If these are the bytes of a file that can seek.
+        self.is_pipe = False
         self.head = self.read(HEAD_BYTES)
         self._unread = self.head + self._unread
 
@@ -137,7 +138,10 @@ def open_stream(path: str | Path, max_bytes: int | None) -> Iterator[Stream]:
                     "if that is right, give its full size with --max-bytes"
                 )
 
-        raw = Stream(file.read, check)
+        raw = stream = Stream(file.read, check)
         raw.file = file if file.seekable() else None
-        codec = next((codec for codec in _CODECS if re.match(codec.mark, raw.head)), None)
-        yield Stream(codec.unpack(raw), partial(check_expansion, codec.grace)) if codec else raw
+        for codec in _CODECS:
+            if re.match(codec.mark, raw.head):
+                stream = Stream(codec.unpack(raw), partial(check_expansion, codec.grace))
+        stream.is_pipe = raw.file is None
+        yield stream
