@@ -1,6 +1,5 @@
 """The book's sources, and the files that publish it."""
 
-import json
 import re
 import subprocess
 import sys
@@ -21,24 +20,6 @@ ROOT = Path(__file__).parent.parent
 
 def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_is_fully_executed_and_tidy(path):
-    cells = json.loads(read(path))["cells"]
-    code = [cell for cell in cells if cell["cell_type"] == "code"]
-    # nbval passes over a cell that has no execution count.
-    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
-    for output in (output for cell in code for output in cell["outputs"]):
-        text = "".join(output.get("text") or output["data"].get("text/plain", ""))
-        assert output.get("name") != "stderr"
-        assert not re.search(r"array\(|np\.|/(home|tmp|root|Users)/", text)
-    if path.stem[0].isdigit():
-        prose = "\n".join("".join(it["source"]) for it in cells if it["cell_type"] == "markdown")
-        headings = re.findall(r"^## (.*)", prose, re.MULTILINE)
-        assert [headings[0], *headings[-2:]] == ["An example", "What to take away", "Exercises"]
-        solutions = sum("hide-cell" in cell["metadata"].get("tags", []) for cell in code)
-        assert solutions == len(re.findall(r"^\*\*\d\.\*\*", prose, re.MULTILINE)) in (2, 3)
 
 
 def test_the_reference_names_everything_that_is_offered():

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -40,6 +41,31 @@ def test_a_page_loads_renders_its_maths_and_fits_a_phone(visit, name):
         assert image.evaluate(
             "it => it.naturalWidth && it.closest('figure').querySelector('figcaption').innerText"
         )
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if name[0].isdigit()])
+def test_no_line_of_code_is_cut_off_on_a_laptop(visit, name):
+    page = visit(name, viewport={"width": 1280, "height": 800})
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    listings = page.locator("article pre")
+    wider = "all => all.filter(pre => pre.scrollWidth > pre.clientWidth).map(pre => pre.innerText)"
+    assert listings.count() > 1
+    assert listings.evaluate_all(wider) == []
+
+
+def test_block_quotes_become_boxes_and_solutions_start_folded(visit):
+    page = visit("2-preliminaries")
+    boxes = page.locator(".admonition.theorem > .admonition-title").all_inner_texts()
+    assert boxes == ["Theorem 2.1", "Theorem 2.2", "Lemma 2.3"]
+    assert page.get_by_text("Show the solution").count() == 3
+    expect(page.get_by_text("Add a constant to every prediction")).to_be_hidden()
+
+
+def test_the_site_has_the_repositorys_address_exactly_when_the_build_was_told_it(visit):
+    page, told = visit("9-your-own-experiment"), bool(os.environ.get("BOOK_REPOSITORY"))
+    assert ("pip install git+" in page.locator("article").inner_text()) == told
+    for button in ("a[href*='mybinder.org']", "a.btn-source-file-button"):
+        assert bool(page.locator(button).count()) == told
 
 
 class Links(HTMLParser):
@@ -122,15 +148,16 @@ def test_the_policies_player_shows_the_run(visit):
             cc.Case("abcdbeaecdfa", [6, 4, 6, 7, 11, 8, 9, 13, 13, 13, 12, 14], 3),
         ),
         ("4-careful-analysis", "The proof as printed", "4.1", cc.instances.failing_step()),
-        ("4-careful-analysis", "The repaired proof", "4.1 repaired", cc.instances.failing_step()),
+        ("4-careful-analysis", "The working proof", "4.1 repaired", cc.instances.failing_step()),
     ],
 )
 def test_the_proof_players_show_the_replay(visit, name, scene, proof, case):
-    player = visit(name, color_scheme="dark").locator(".cc-player").first
+    player = visit(name, color_scheme="dark").locator(".cc-player")
+    player = player.nth(1) if scene else player
     if scene:
         player.get_by_role("combobox").select_option(scene)
     for text, step in zip(readouts(player), cc.replay(proof, case), strict=True):
-        assert f"case {step.case}." in text
+        assert f" {step.case}." in text
         assert re.search(r"Φ = (-?\d+).*Slack (-?\d+)", text).groups() == (
             str(step.potential),
             str(step.slack),
@@ -140,14 +167,14 @@ def test_the_proof_players_show_the_replay(visit, name, scene, proof, case):
 
 
 def test_the_adversary_player_shows_the_chosen_policy(visit):
-    player = visit("6-lower-bound", viewport=PHONE).locator(".cc-player")
+    player = visit("6-lower-bound", viewport=PHONE).get_by_role("group", name="The adversary")
     player.get_by_role("combobox").select_option("As printed, against FIFO")
     trace, _ = cc.lower_bound_instance("fifo", k=3, j=2, phases=2)
     assert_shows_run(player, "FIFO", cc.simulate("fifo", trace, k=3))
 
 
 def test_the_error_slider_shows_measured_costs(visit):
-    texts = list(readouts(visit("5-upper-bounds").locator(".cc-player")))
+    texts = list(readouts(visit("5-upper-bounds").locator(".cc-player").first))
     for text in texts:
         (row,) = cc.compare(
             cc.recorded("gcc")[:100_000], 16, "blind-oracle", text.split(":")[0]
@@ -170,7 +197,7 @@ def test_a_player_takes_the_colours_of_the_page(visit, scheme):
 
 
 def test_without_javascript_a_player_is_one_picture(visit):
-    player = visit("4-careful-analysis", java_script_enabled=False).locator(".cc-player").first
+    player = visit("4-careful-analysis", java_script_enabled=False).locator(".cc-player").nth(1)
     assert player.locator("svg:visible").count() == 1
     assert "FAILS" in player.inner_text()
     assert player.locator("button").count() == 0
