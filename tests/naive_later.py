@@ -96,13 +96,17 @@ def following(requests, k, wanted, order="least-recent"):
     return victims
 
 
-def recent_leader(requests, k, theirs, c):
-    lags, wanted = [0] * len(theirs), []
-    caches = zip(*(caches_of(requests, victims) for victims in theirs), strict=True)
-    for evicted, held in zip(zip(*theirs, strict=True), caches, strict=True):
+def leaders(theirs, c):
+    lags = [0] * len(theirs)
+    for evicted in zip(*theirs, strict=True):
         lags = [lag + (victim is not None) for lag, victim in zip(lags, evicted, strict=True)]
         lags = [min(c, lag - min(lags)) for lag in lags]
-        wanted.append(held[lags.index(0)])
+        yield lags.index(0)
+
+
+def recent_leader(requests, k, theirs, c):
+    caches = zip(*(caches_of(requests, victims) for victims in theirs), strict=True)
+    wanted = [held[leader] for held, leader in zip(caches, leaders(theirs, c), strict=True)]
     return following(requests, k, wanted)
 
 

@@ -7,6 +7,7 @@ from cachecore.model.policy import Advised, Policy
 from cachecore.model.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.model.user_code import blamed_on, load, names_a_file
 from cachecore.policies.arc import Arc
+from cachecore.policies.auto import Auto
 from cachecore.policies.baselines import Fifo, Random
 from cachecore.policies.blind_oracle import BlindOracle
 from cachecore.policies.combiners.doubling import Doubling
@@ -29,7 +30,7 @@ PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
 _WITHOUT_PREDICTIONS = [
     *(Opt(), Lru(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
-    *(Marker(), Equitable()),
+    *(Marker(), Equitable(), Auto()),
 ]
 _WITH_PREDICTIONS = [BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
 _SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}

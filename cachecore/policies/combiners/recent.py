@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from cachecore.errors import InputError, finite_number
-from cachecore.model.arrays import NONE, Ints, counters
+from cachecore.model.arrays import Ints, counters
 from cachecore.model.jit import kernel
 from cachecore.model.policy import Serve, Setting
 from cachecore.model.trace import MAX_REQUESTS
 from cachecore.policies.combiners.combiner import Combiner
 from cachecore.policies.structures.follower import Follower, evict_against, observe
+from cachecore.policies.structures.lags import recent_leader
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,13 +47,6 @@ def _serve(
 ) -> None:
     for i in range(len(victims)):
         must_evict = observe(cache, pages, start + i, theirs[:, i])
-        leader, least = 0, longest_lag + 2
-        for component in range(len(lags)):
-            lags[component] += theirs[component, i] != NONE
-            if lags[component] < least:
-                leader, least = component, lags[component]
-        for component in range(len(lags)):
-            lags[component] = min(lags[component] - least, longest_lag)
-        followed[i] = leader
+        leader = followed[i] = recent_leader(lags, theirs[:, i], longest_lag)
         if must_evict:
             victims[i] = evict_against(cache, pages, leader)
