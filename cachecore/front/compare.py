@@ -35,6 +35,7 @@ Predictors = PredictionsLike | Sequence[PredictionsLike] | Mapping[str, Predicti
 DEFAULT_POLICIES = (
     *("opt", "lru", "sieve", "marker"),
     *("blind-oracle", "follow-the-leader", "multiplicative-weights", "guard"),
+    *("s3-fifo", "auto"),
 )
 DEFAULT_SEEDS = 5
 _DEFAULT_SHARES = (0.01, 0.1, 0.3)  # Of the distinct pages, for the default cache sizes.
