@@ -5,9 +5,9 @@ import secrets
 import numpy as np
 
 from cachecore.model.arrays import Ints
-from cachecore.model.jit import helper, kernel, prefetch, upcoming
+from cachecore.model.jit import helper, index, kernel, prefetch
 
-_CHUNK = 1 << 16
+_CHUNK, _AHEAD = 1 << 16, 64
 
 
 class Numbering:
@@ -55,15 +55,17 @@ def _home(key: int, salt: int, mask: int) -> int:
 @kernel
 def _number(keys: Ints, table: Ints, salt: int, seen: Ints, count: int, pages: Ints) -> int:
     mask = len(table) - 1
+    # Each key's home row waits in `pages`, so that it can be fetched well before it is needed.
     for i in range(len(keys)):
-        prefetch(table, 2 * _home(upcoming(keys, i + 16), salt, mask))
-        key = keys[i]
-        row = _home(key, salt, mask)
-        while table[row, 1] and table[row, 0] != key:
+        pages[i] = _home(keys[i], salt, mask)
+    for i in range(len(keys)):
+        prefetch(table, 2 * (pages[index(min(i + _AHEAD, len(keys) - 1))] & mask))
+        key, row = keys[i], pages[i] & mask
+        while table[index(row), 1] and table[index(row), 0] != key:
             row = (row + 1) & mask
-        if not table[row, 1]:
-            seen[count] = key
+        if not table[index(row), 1]:
+            seen[index(count)] = key
             count += 1
-            table[row, 0], table[row, 1] = key, count
-        pages[i] = table[row, 1] - 1
+            table[index(row), 0], table[index(row), 1] = key, count
+        pages[i] = table[index(row), 1] - 1
     return count

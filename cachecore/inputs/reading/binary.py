@@ -18,7 +18,7 @@ from cachecore.inputs.reading.stream import Stream
 from cachecore.model.arrays import Ints
 
 ORACLE_GENERAL = np.dtype([("time", "<u4"), ("key", "<u8"), ("size", "<u4"), ("next", "<i8")])
-_BATCH_BYTES = 3 << 19
+_BATCH_BYTES = 3 << 18
 
 
 def looks_like_oracle_general(head: bytes, declared: bool = False) -> bool:
@@ -28,7 +28,7 @@ def looks_like_oracle_general(head: bytes, declared: bool = False) -> bool:
     """
     records = np.frombuffer(head, ORACLE_GENERAL, len(head) // ORACLE_GENERAL.itemsize)
     following, times = records["next"], records["time"]
-    special = np.isin(following, [-2, -1, np.iinfo(np.int64).max])
+    special = (following == -2) | (following == -1) | (following == np.iinfo(np.int64).max)
     in_order = (times[1:] >= times[:-1]).all()
     # Small 64-bit integers leave zeros where the sizes and the keys' low halves would be.
     integers = not (special.any() or records["size"].any() or (records["key"] << 32).any())
