@@ -1,0 +1,58 @@
+"""The claims from after the paper hold, and their checks notice when they would not."""
+
+import itertools
+
+import naive
+import pytest
+from hypothesis import given
+
+import cachecore as cc
+from cachecore.paper import later
+from cachecore.paper.hunt import QUICK, Tally, random_cases
+
+SHARPER, INTERVALS, CEILING = (claim.check for claim in later.CLAIMS)
+
+
+def finding(check, substitutes=None):
+    tally = Tally(check.slack, substitutes)
+    for case in check.family(QUICK) if check.family else random_cases(300):
+        tally.add(case)
+    return tally.finding(shrunk=False)
+
+
+@pytest.mark.parametrize("check", [SHARPER, INTERVALS, CEILING])
+def test_no_counterexample_is_found(check):
+    found = finding(check)
+    assert found.cases > 100
+    assert not found.violations
+
+
+@pytest.mark.parametrize(
+    ("check", "substitutes"),
+    [
+        (SHARPER, {"blind-oracle": "lru"}),
+        (INTERVALS, {"recent-leader": "follow-the-leader"}),
+        (INTERVALS, {"recent-leader": "recent-leader(cap=8)"}),
+        (CEILING, {"auto": naive.Mru}),
+    ],
+)
+def test_a_policy_without_the_guarantee_is_caught(check, substitutes):
+    assert finding(check, substitutes).violations
+
+
+@pytest.mark.parametrize("periods", [2, 10, 500])
+def test_the_sharper_bound_is_met_exactly(periods):
+    case = later.one_for_one(periods)
+    assert case.alg - case.opt == case.eta == periods - 1
+
+
+@given(naive.problems())
+def test_the_slack_is_that_of_the_worst_interval(problem):
+    case, policy = cc.Case(*problem), "recent-leader(cap=1/2)"
+    k, c = case.k, (case.k + 1) // 2
+    own, slacks = case.run(policy).victims >= 0, []
+    for name in ("blind-oracle", "lru"):
+        gains = (1 + k / c) * (case.run(name).victims >= 0) - own
+        spans = itertools.combinations_with_replacement(range(len(own) + 1), 2)
+        slacks += [gains[start:end].sum() + 3 * k for start, end in spans]
+    assert later.interval_slack(policy, case) == pytest.approx(min(slacks))
