@@ -35,7 +35,8 @@ _BINARY: dict[str, Reader] = {
 }
 _COMMENTS = r"(\s*#.*\n)*+"
 _LACKEY = r"\s*==[\d:. ]+==|(\s*(I | [LSM]) [0-9a-f]{8,16},\d+[ \t]*[\r\n]){2}"
-_JSON = r'\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
+_JSON = r'(.*\n){0,3}\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
+_TOTAL = r"(?i)(grand )?totals?:?"
 _LACKEY_PAGE_SIZE = 4096
 
 
@@ -116,6 +117,9 @@ def _fetched(batches: Iterator[Rows | Ints], ahead: bool) -> Generator[Rows | In
 def _doubt_the_whole(trace: Trace, found: Findings) -> None:
     if found.skipped["comment line"] > max(20, len(trace) / 20):
         found.doubt("many lines were skipped as comments; if they are requests, give --comment ''")
+    last = str(trace.key_of(trace.num_pages - 1))
+    if trace.pages[-1] == trace.num_pages - 1 and re.fullmatch(_TOTAL, last):
+        found.doubt(f"the last key is {last!r}; if that row is a sum, remove it")
     if len(trace) >= 100 and trace.num_pages >= 0.95 * len(trace):
         found.doubt(
             f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), so every policy "
