@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
+from typing import NamedTuple
 
 from cachecore.errors import InputError
 from cachecore.front.pictures.outputs import Html
@@ -15,6 +16,12 @@ DRAWN_REQUESTS, DRAWN_K = 60, 6
 LONGEST_NAME, FURTHEST_PREDICTION = 8, 1_000_000
 # Where the site puts its controls. In a notebook it stays empty.
 DESK = '<div class="cc-desk"></div>'
+
+
+class Field(NamedTuple):
+    name: str
+    text: str
+    hint: str
 
 
 class FieldError(InputError):
@@ -33,7 +40,7 @@ def beside(field: str) -> Iterator[None]:
         raise FieldError(field, str(error)) from None
 
 
-def live(kind: str, result: str, fields: dict[str, str], **fixed: object) -> Html:
+def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Html:
     """A result that stands alone, with the arguments from which the site can make it again."""
     about = escape(json.dumps({"kind": kind, "fields": fields, "fixed": fixed}))
     return Html(
@@ -42,9 +49,16 @@ def live(kind: str, result: str, fields: dict[str, str], **fixed: object) -> Htm
     )
 
 
-def input_fields(trace: Iterable[Page], h: Iterable[float], k: int) -> dict[str, str]:
+def input_fields(
+    trace: Iterable[Page], h: Iterable[float], k: int, most_requests: int, most_k: int
+) -> list[Field]:
+    requests = " ".join(map(str, trace))
     predictions = " ".join(f"{prediction:.15g}" for prediction in h)
-    return {"requests": " ".join(map(str, trace)), "predictions": predictions, "k": str(k)}
+    return [
+        Field("requests", requests, f"up to {most_requests:,} pages, with spaces between"),
+        Field("predictions", predictions, "a time for each request, or empty for the truth"),
+        Field("k", str(k), f"1 to {most_k}"),
+    ]
 
 
 def read_whole(field: str, typed: str, least: int, most: int) -> int:
@@ -87,7 +101,7 @@ def grid(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str | fl
     """A table like those of `tables.py`, which needs pandas. The first column names the row."""
     lines = [_row("th", headings), *(_row("td", row) for row in rows)]
     return (
-        f'<p>{escape(caption)}</p><div class="cc-table" tabindex="0"><table>'
+        f'<p class="cc-caption">{escape(caption)}</p><div class="cc-table" tabindex="0"><table>'
         f"<thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table></div>"
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from cachecore.adversary import forced_cost, play
 from cachecore.algorithms import LRU, OPT
-from cachecore.front.live.forms import DRAWN_K, figure, grid, live, read_whole
+from cachecore.front.live.forms import DRAWN_K, Field, figure, grid, live, read_whole
 from cachecore.front.pictures.outputs import Html
 from cachecore.front.pictures.player import Frame, picture, player
 from cachecore.front.pictures.scenes import TAPE_HEIGHT, run_frames, tape
@@ -26,8 +26,12 @@ class You(LRU):
 
 def be_the_cache(k: int = 3, j: int = 2, phases: int = 4) -> Html:
     """LRU's game against the adversary. On the site, the reader can take its place."""
-    fields = {"k": str(k), "j": str(j), "phases": str(phases)}
-    k, j, phases = _read(**fields)
+    fields = [
+        Field("k", str(k), f"3 to {DRAWN_K}"),
+        Field("j", str(j), "2 to k − 1"),
+        Field("phases", str(phases), f"1 to {MOST_PHASES}"),
+    ]
+    k, j, phases = _read(*(field.text for field in fields))
     return live("game", _review(*_played(LRU(), k, j, phases), j), fields)
 
 
@@ -69,7 +73,7 @@ def _played(policy: CustomPolicy, k: int, j: int, phases: int) -> tuple[PlainRun
 def _review(run: PlainRun, h: list[float], j: int) -> str:
     opt = serve(OPT(run.trace), run.trace, run.k)
     verdict = (
-        f'<p class="cc-verdict">{run.policy} paid {run.evictions} evictions and OPT paid '
+        f'<p class="cc-caption">{run.policy} paid {run.evictions} evictions and OPT paid '
         f"{opt.evictions}, a ratio of {figure(run.evictions / opt.evictions)}. "
         f"No choice of victims pays less than j + 1 = {j + 1} a phase.</p>"
     )
@@ -87,6 +91,6 @@ def _score(run: PlainRun, h: list[float], j: int, served: int) -> str:
         if end % length:
             rows.append(["So far", *costs, "–"])
         else:
-            rows.append([f"Phase {end // length}", *costs, forced_cost(opt, eta, run.k)])
+            rows.append([f"Phase {end // length}", *costs, f"{forced_cost(opt, eta, run.k):.1f}"])
     caption = "Totals, as if the trace ended there. Theorem 1.4 bounds the cost of whole phases."
     return grid(caption, ["Up to", run.policy, "OPT", "η", "Lower bound"], rows)

@@ -35,7 +35,7 @@ class Dice:
 
 
 class Referee:
-    """A policy's text, and the line from which it last returned a victim."""
+    """A policy's text, and the line that returned an illegal victim, if one has."""
 
     def __init__(self, code: str) -> None:
         if len(code) > LONGEST_CODE:
@@ -58,18 +58,16 @@ class Referee:
             theirs.__setattr__(policy, name, Dice(policy, value) if name == "rng" else value)
 
         def choose_victim(policy: CustomPolicy, request: Request, cache: Collection[Page]) -> Any:
-            # By the time that the cache refuses a victim, the frame that returned it is gone.
-            def note_line(frame: FrameType, event: str, victim: Any) -> None:
-                if event == "return" and frame.f_code.co_filename == FILE:
-                    self.illegal_line = frame.f_lineno
+            frames = []
 
-            sys.setprofile(note_line)
-            try:
-                victim = theirs.choose_victim(policy, request, cache)
-            finally:
+            def keep_frame(frame: FrameType, _event: str, _value: Any) -> None:
+                frames.append(frame)  # Once it has returned, it still knows from which line.
                 sys.setprofile(None)
-            if victim in list(cache):
-                self.illegal_line = None
+
+            sys.setprofile(keep_frame)
+            victim = theirs.choose_victim(policy, request, cache)
+            if victim not in list(cache) and frames[0].f_code.co_filename == FILE:
+                self.illegal_line = frames[0].f_lineno
             return victim
 
         methods = {"__setattr__": give_dice, "choose_victim": choose_victim}

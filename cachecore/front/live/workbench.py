@@ -1,6 +1,5 @@
 """Write a policy: the reader's class beside the paper's, on a trace and against the adversary."""
 
-import random
 from html import escape
 
 from cachecore.adversary import forced_cost, not_deterministic, play
@@ -12,7 +11,7 @@ from cachecore.front.live.referee import FILE, Referee
 from cachecore.front.pictures.outputs import Html
 from cachecore.front.pictures.player import player
 from cachecore.front.pictures.scenes import run_frames
-from cachecore.paging import CustomPolicy, Page, l1_error, next_arrivals, serve
+from cachecore.paging import CustomPolicy, PlainRun, l1_error, next_arrivals, serve
 
 MOST_REQUESTS, MOST_K = 2_000, 64
 ADVERSARY = {"k": 8, "j": 4, "phases": 10}
@@ -22,11 +21,14 @@ _FIRST_TRACE = list("abacabdbaeabfabgab" + "xyzxyxzyxyzhxyzxzyxyz")
 
 def policy_workbench(code: str) -> Html:
     """The text of a policy file, and how it fares. On the site, the reader can edit it."""
-    code, rng = code.strip() + "\n", random.Random(0)
-    h = [true + int(13 * rng.random()) - 6 for true in next_arrivals(_FIRST_TRACE)]
-    fields = {"code": code} | forms.input_fields(_FIRST_TRACE, h, k=3)
+    code, y = code.strip() + "\n", next_arrivals(_FIRST_TRACE)
+    h = [true + 20 if t % 5 == 0 else true for t, true in enumerate(y, 1)]  # Every fifth is late.
+    fields = [
+        forms.Field("code", code, "standard library only; Ctrl+Enter runs it"),
+        *forms.input_fields(_FIRST_TRACE, h, 3, MOST_REQUESTS, MOST_K),
+    ]
     listing = f'<pre class="cc-listing">{escape(code)}</pre>'
-    return forms.live("workbench", listing + trial(**fields), fields)
+    return forms.live("workbench", listing + trial(*(field.text for field in fields)), fields)
 
 
 def trial(code: str, requests: str, predictions: str, k: str) -> str:
@@ -40,29 +42,32 @@ def trial(code: str, requests: str, predictions: str, k: str) -> str:
             ("LRU", LRU()),
             ("BlindOracle", BlindOracle()),
         ]
-        parts = [_on_the_trace([*rivals, ("OPT", OPT(trace))], trace, h, size)]
-        parts.append(_against_the_adversary(rivals))
+        runs = [serve(policy, trace, size, h) for _, policy in rivals]
+        adversary = _against_the_adversary(rivals)
+    runs.append(serve(OPT(trace), trace, size))
+    names = [name for name, _ in rivals] + ["OPT"]
     command = f"cachecore compare TRACE --policy {FILE}:{referee.name}"
-    parts.append(f"<p>Saved as {FILE}, the text runs with <code>{escape(command)}</code>.</p>")
-    return "".join(parts)
+    advice = f"<p>Saved as {FILE}, the text runs with <code>{escape(command)}</code>.</p>"
+    return _costs(names, runs, h) + adversary + _drawn(runs, h) + advice
 
 
-def _on_the_trace(
-    rivals: list[tuple[str, CustomPolicy]], trace: list[Page], h: list[float], k: int
-) -> str:
-    runs = {name: serve(policy, trace, k, h) for name, policy in rivals}
-    opt = runs["OPT"].evictions
+def _costs(names: list[str], runs: list[PlainRun], h: list[float]) -> str:
+    opt = runs[-1]
     rows: list[list[str | float]] = [
-        [name, run.evictions, run.evictions / opt if opt else "–"] for name, run in runs.items()
+        [name, run.evictions, f"{run.evictions / opt.evictions:.2f}" if opt.evictions else "–"]
+        for name, run in zip(names, runs, strict=True)
     ]
-    caption = (
-        f"On {len(trace):,} requests, with k = {k} and η = {forms.figure(l1_error(trace, h))}:"
-    )
-    table = forms.grid(caption, ["Policy", "Evictions", "÷ OPT"], rows)
-    if len(trace) > forms.DRAWN_REQUESTS or k > forms.DRAWN_K:
-        limits = f"{forms.DRAWN_REQUESTS} requests and k = {forms.DRAWN_K}"
-        return f"{table}<p>Runs are drawn only up to {limits}.</p>"
-    return table + player("The runs", {"The runs": run_frames(list(runs.values()), h)}).markup
+    eta = forms.figure(l1_error(opt.trace, h))
+    caption = f"One run on {len(h):,} requests, with k = {opt.k} and η = {eta}:"
+    return forms.grid(caption, ["Policy", "Evictions", "Ratio"], rows)
+
+
+def _drawn(runs: list[PlainRun], h: list[float]) -> str:
+    if len(h) > forms.DRAWN_REQUESTS or runs[0].k > forms.DRAWN_K:
+        return (
+            f"<p>Runs are drawn up to {forms.DRAWN_REQUESTS} requests and k = {forms.DRAWN_K}.</p>"
+        )
+    return player("The runs", {"The runs": run_frames(runs, h)}).markup
 
 
 def _against_the_adversary(rivals: list[tuple[str, CustomPolicy]]) -> str:
@@ -79,6 +84,6 @@ def _against_the_adversary(rivals: list[tuple[str, CustomPolicy]]) -> str:
             )
         cost = serve(policy, game.trace, k, game.h).evictions
         opt, eta = serve(OPT(game.trace), game.trace, k).evictions, l1_error(game.trace, game.h)
-        rows.append([name, cost, opt, eta, forced_cost(opt, eta, k)])
-    caption = f"Against the adversary, for {phases} phases with k = {k} and j = {j}:"
-    return forms.grid(caption, ["Policy", "Evictions", "OPT", "η", "Lower bound"], rows)
+        rows.append([name, cost, opt, eta, f"{forced_cost(opt, eta, k):.1f}"])
+    caption = f"Against the adversary of Theorem 1.4, for {phases} phases with k = {k} and j = {j}:"
+    return forms.grid(caption, ["Policy", "Evictions", "OPT", "η", "Bound"], rows)

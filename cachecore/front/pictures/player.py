@@ -79,4 +79,5 @@ def page(x: float, y: float, key: object, colour: str = "", strong: bool = False
     """A page as a box centred on x, with its top at y."""
     opacity = (0.55 if strong else 0.18) if colour else 0.07
     box = rectangle(x - BOX / 2, y, BOX, 26, colour or "currentColor", opacity)
-    return box + text(x, y + 18, key)
+    length = len(str(key))
+    return box + text(x, y + 18, key, size=0 if length <= 3 else max(6, 48 // length))

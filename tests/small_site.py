@@ -1,0 +1,58 @@
+"""A site with the book's own settings and a page for each live output. It builds in seconds."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import yaml
+
+from cachecore.front.live.game import be_the_cache
+from cachecore.front.live.workbench import policy_workbench
+from cachecore.front.pictures.examples import SCENES, example
+
+ROOT = Path(__file__).parent.parent
+POLICY = """\
+import cachecore as cc
+
+
+class LeastFrequent(cc.CustomPolicy):
+    def __init__(self):
+        self.count = {}
+
+    def on_request(self, request):
+        self.count[request.page] = self.count.get(request.page, 0) + 1
+
+    def choose_victim(self, request, cache):
+        return min(cache, key=self.count.get)
+"""
+
+
+def build(folder, **environment):
+    """The site goes to _build/html in the folder."""
+    h = [6, 4, 6, 7, 11, 8, 9, 13, 13, 13, 12, 14]
+    pages = {
+        "example": example("An example", "abcdbeaecdfa", h, 3, list(SCENES), start=5),
+        "game": be_the_cache(),
+        "workbench": policy_workbench(POLICY),
+    }
+    (folder / "book").mkdir(parents=True)
+    for name, shown in pages.items():
+        output = nbformat.v4.new_output("display_data", {"text/html": shown.markup})
+        code = nbformat.v4.new_code_cell(
+            name, outputs=[output], metadata={"tags": ["remove-input"]}
+        )
+        cells = [nbformat.v4.new_markdown_cell(f"# The {name}\n\nSome prose."), code]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "book" / f"{name}.ipynb")
+    first, *others = (f"book/{name}" for name in pages)
+    contents = {"format": "jb-book", "root": first, "chapters": [{"file": page} for page in others]}
+    config = yaml.safe_load((ROOT / "_config.yml").read_text())
+    config["execute"]["execute_notebooks"] = "off"
+    sphinx = config["sphinx"]
+    sphinx["local_extensions"] = dict.fromkeys(sphinx["local_extensions"], str(ROOT / "scripts"))
+    sphinx["config"]["html_static_path"] = [str(ROOT / "book" / "_static")]
+    (folder / "_toc.yml").write_text(yaml.safe_dump(contents))
+    (folder / "_config.yml").write_text(yaml.safe_dump(config))
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", folder, "-W", "--quiet"]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
