@@ -13,7 +13,7 @@ parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
-  local_extensions: {notebook_pages: scripts, repository_links: scripts}
+  local_extensions: {live_pages: scripts, notebook_pages: scripts, repository_links: scripts}
   config:
     # Listed in full to leave out Thebe, whose script fails on every page, and to serve MathJax
     # from the site itself.
@@ -27,6 +27,7 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_multitoc_numbering
+      - live_pages
       - notebook_pages
       - repository_links
     myst_heading_anchors: 3

@@ -4,6 +4,7 @@ import functools
 import os
 import shutil
 import threading
+from contextlib import contextmanager
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
@@ -24,16 +25,24 @@ class QuietHandler(SimpleHTTPRequestHandler):
         pass
 
 
+@contextmanager
+def served(folder):
+    handler = functools.partial(QuietHandler, directory=folder.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            # Under a sub-path, as a project's pages are.
+            yield f"http://127.0.0.1:{server.server_port}/{folder.name}"
+        finally:
+            server.shutdown()
+
+
 @pytest.fixture(scope="module")
 def site():
     if not (SITE / "index.html").exists():
         unavailable("the site is not built: run make book")
-    handler = functools.partial(QuietHandler, directory=SITE.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever).start()
-        # Under a sub-path, as a project's pages are.
-        yield f"http://127.0.0.1:{server.server_port}/{SITE.name}"
-        server.shutdown()
+    with served(SITE) as address:
+        yield address
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +70,7 @@ def visit(site, browser):
     def open_page(name, **options):
         contexts.append(browser.new_context(**options))
         page = contexts[-1].new_page()
-        page.route(lambda url: not url.startswith(site), refuse)
+        page.context.route(lambda url: not url.startswith(site), refuse)  # Workers' too.
         page.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         page.on("response", lambda it: it.status < 400 or problems.append(f"missing: {it.url}"))
         page.goto(f"{site}/{name}" if ".html" in name else f"{site}/book/{name}.html")

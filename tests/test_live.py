@@ -1,0 +1,263 @@
+"""The live outputs in a real browser, and how the site comes by its interpreter."""
+
+import importlib
+import os
+
+import pytest
+import small_site
+from browsing import PHONE, served, unavailable
+from playwright.sync_api import expect
+from small_site import POLICY, ROOT
+
+import cachecore as cc
+
+PATIENCE = 90_000  # Milliseconds. Starting Python is slow on a busy machine.
+VICTIM = "return min(cache, key=self.count.get)"
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("live")
+    done = small_site.build(folder)
+    assert done.returncode == 0, done.stdout + done.stderr
+    if "Pyodide cannot be had" in done.stderr:
+        unavailable(done.stderr)
+    return folder / "_build" / "html"
+
+
+@pytest.fixture(scope="module")
+def site(built):
+    with served(built) as address:
+        yield address
+
+
+def settle(page):
+    expect(page.locator(".cc-result")).to_have_attribute("aria-busy", "false", timeout=PATIENCE)
+
+
+def run(page, **typed):
+    for name, text in typed.items():
+        page.locator(f"[name={name}]").fill(text)
+    page.keyboard.press("Control+Enter" if name == "code" else "Enter")
+    settle(page)
+
+
+def tab_to(page, control):
+    for _ in range(40):
+        page.keyboard.press("Tab")
+        if control.evaluate("control => control == document.activeElement"):
+            return
+    pytest.fail("Tab does not reach the control")
+
+
+def rows(page):
+    return [row.split("\t") for row in page.locator(".cc-result tbody tr").all_inner_texts()]
+
+
+def assert_refused(page, words, **typed):
+    """The message is the field's own, the text is kept, and the old result is greyed."""
+    ((name, text),) = typed.items()
+    field = page.locator(f"[name={name}]")
+    good = field.input_value()
+    run(page, **typed)
+    expect(page.locator(f"[name={name}] + [role=alert]")).to_contain_text(words)
+    expect(page.locator(".cc-error:visible")).to_have_count(1)
+    expect(field).to_have_value(text)
+    expect(page.locator(".cc-stale")).to_be_visible()
+    assert_fits(page)
+    run(page, **{name: good})
+    expect(page.locator(".cc-error:visible, .cc-stale")).to_have_count(0)
+
+
+def assert_fits(page):
+    edges = """() => [...document.querySelectorAll('.cc-live :is(button, input, textarea, p, svg)')]
+        .map(element => element.getBoundingClientRect().right)"""
+    assert max(page.evaluate(edges)) <= PHONE["width"]
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def test_a_reader_changes_an_example(visit):
+    page = visit("example", viewport=PHONE, color_scheme="dark")
+    page.get_by_role("combobox").select_option("The proof as printed")
+    tab_to(page, page.get_by_role("button", name="Change this example"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    settle(page)
+
+    case = cc.instances.failing_step()
+    requests, predictions = (" ".join(map(str, values)) for values in (case.trace, case.h))
+    run(page, requests=requests, predictions=predictions, k=str(case.k))
+    summary = page.locator(".cc-caption")
+    expect(summary).to_contain_text(f"OPT {case.opt}, BlindOracle {case.alg},")
+    expect(summary).to_contain_text(f"η = {case.eta:g} and M = {case.inversions}.")
+    bound = cc.bounds.blind_oracle_cost(case.opt, case.eta, case.k)
+    assert float(rows(page)[0][2]) == pytest.approx(bound, abs=0.005)
+    tab_to(page, page.get_by_role("slider"))
+    page.keyboard.press("Home")
+    for step in cc.replay("4.1", case):
+        readout = page.locator(".cc-frame:visible p")
+        expect(readout).to_contain_text(f"Now Φ = {step.potential} ")
+        expect(readout).to_contain_text(f"Slack {step.slack}:")
+        page.keyboard.press("ArrowRight")
+
+    n = len(case.trace)
+    assert_refused(page, f"{n} requests need {n} predictions, not 2", predictions="1 2")
+    assert_refused(page, "'<i>' is not a number", predictions="<i> " * n)
+    assert_refused(page, "k must be a whole number from 1 to 6, not '0'", k="0")
+    assert_refused(page, "from 1 to 60 requests, not 61", requests="a " * 61)
+
+    run(page, predictions="", requests='<b> &lt; "x <b>')
+    drawn = page.locator(".cc-frame:visible text").all_text_contents()
+    assert {"<b>", "&lt;", '"x'} <= set(drawn)
+    assert page.locator(".cc-live b").count() == 0
+
+    page.locator("[name=requests]").fill("a b c d e f g")  # A pause in typing is enough.
+    expect(summary).to_contain_text(f"OPT {7 - case.k},")
+    page.get_by_role("button", name="Reset").click()
+    expect(summary).to_contain_text("η = 15 and M = 3.")
+
+
+class Oldest(cc.CustomPolicy):
+    def choose_victim(self, request, cache):
+        return next(iter(cache))
+
+
+def test_a_reader_plays_the_cache(visit):
+    page = visit("game", viewport=PHONE)
+    tab_to(page, page.get_by_role("button", name="Take LRU's place"))
+    page.keyboard.press("Enter")
+    settle(page)
+    assert_refused(page, "j must be a whole number from 2 to 2, not '3'", j="3")
+    run(page, k="4", j="3", phases="2")
+    expect(page.locator(".cc-result svg")).to_be_visible()
+    assert_fits(page)
+
+    page.locator("[data-move=P3]").click()
+    expect(page.locator(".cc-frame p")).to_contain_text("request 6. The adversary asks for P3")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".cc-frame p")).to_contain_text("request 5. The adversary asks for Q0")
+
+    case = cc.Case(*cc.lower_bound_instance(Oldest, 4, 3, 2, "repaired"), k=4)
+    for cost, victim in enumerate(filter(None, case.run(Oldest).evicted_keys)):
+        assert rows(page)[-1][1] == str(cost)
+        page.keyboard.press(page.locator(f"[data-move={victim}] kbd").inner_text())
+        settle(page)
+    bound = case.opt + (case.eta - 10) / 16
+    totals = [case.cost(Oldest), case.opt, f"{case.eta:g}", f"{bound:.1f}"]
+    assert rows(page)[-1] == ["Phase 2", *map(str, totals)]
+    expect(page.locator(".cc-caption").first).to_contain_text(f"You paid {case.cost(Oldest)} ")
+    assert_fits(page)
+
+
+def test_a_reader_writes_a_policy(visit, command, tmp_path):
+    page = visit("workbench", viewport=PHONE)
+    stored = rows(page)
+    tab_to(page, page.get_by_role("button", name="Run"))
+    page.keyboard.press("Enter")
+    settle(page)
+    assert rows(page) == stored
+
+    code, trace = POLICY.replace("min(", "max("), list(map(str, cc.workloads.zipf(2_000, 50)))
+    page.get_by_text("Change the requests").press("Enter")
+    run(page, requests=" ".join(trace), predictions="", k="8", code=code)
+    (tmp_path / "mine.py").write_text(code)
+    mine = f"{tmp_path}/mine.py:LeastFrequent"
+    policies = [mine, f"follow-the-leader({mine}, lru)", "lru", "opt", "opt"]
+    costs = [cc.simulate(policy, trace, k=8).evictions for policy in policies]
+    assert [row[1] for row in rows(page)[:5]] == [f"{cost:,}" for cost in costs]
+    for policy, row in zip([*policies[:3], "blind-oracle"], rows(page)[5:], strict=True):
+        case = cc.Case(*cc.lower_bound_instance(policy, 8, 4, 10, "repaired"), k=8)
+        assert row[1:4] == [str(case.cost(policy)), str(case.opt), f"{case.eta:g}"]
+    (tmp_path / "TRACE").write_text("\n".join(trace))
+    advised = page.locator(".cc-result code").inner_text().split()[1:]
+    assert f"{costs[0] + 8:,}" in command(*advised, "-k", 8, cwd=tmp_path).stdout
+
+    assert_refused(page, "from 1 to 2,000 requests, not 2,001", requests="a " * 2_001)
+    run(page, requests="a b c d a", k="2")
+    unclosed = POLICY.replace("(self):", "(self:")
+    assert_refused(page, "Line 5: def __init__(self: mine.py failed: SyntaxError", code=unclosed)
+    illegal = POLICY.replace(VICTIM, "return '<b>'")
+    assert_refused(page, "Line 12: return '<b>' LeastFrequent tried to evict '<b>'", code=illegal)
+    assert_refused(page, "No module named 'numpy'", code="import numpy")
+    endless = POLICY.replace(VICTIM, "while True: pass")
+    assert_refused(page, "it had run for 5 seconds. Is there an endless loop?", code=endless)
+    run(page, code=POLICY + "print('<b>')")
+    expect(page.locator(".cc-printed")).to_have_text("<b>")
+
+
+@pytest.mark.parametrize("name", ["example", "game", "workbench"])
+def test_a_page_loads_no_interpreter_unasked_and_no_code_from_its_address(visit, name):
+    page, asked = visit(name), []
+    page.context.on("request", lambda request: asked.append(request.url))
+    page.goto(f"{page.url}?code=print(1)&k=5#code=print(1)", wait_until="networkidle")
+    expect(page.locator(".cc-desk button")).to_be_visible()
+    assert {url.split("/live/")[1][:7] for url in asked if "/live/" in url} == {
+        "live.js",
+        "live.cs",
+    }
+    assert not page.workers
+    if name == "workbench":
+        expect(page.locator("[name=code]")).to_have_value(POLICY)
+
+
+def assert_static(page, words):
+    expect(page.locator(".cc-note")).to_contain_text(words)
+    expect(page.locator(".cc-listing")).to_contain_text(VICTIM)
+    expect(page.locator(".cc-live svg:visible")).to_have_count(1)
+    assert page.locator(".cc-desk button").count() == 0
+
+
+def test_without_javascript_or_a_server_a_page_says_what_it_needs(visit, browser, built):
+    assert_static(visit("workbench", java_script_enabled=False), "needs JavaScript")
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto((built / "book" / "workbench.html").as_uri())
+        assert_static(page, "make serve")
+
+
+def test_a_failed_load_is_reported(browser, site):
+    with browser.new_context() as context:
+        context.route("**/*.wasm", lambda route: route.fulfill(status=404))
+        page = context.new_page()
+        page.goto(f"{site}/book/game.html")
+        page.get_by_role("button", name="Take LRU's place").click()
+        settle(page)
+        expect(page.locator(".cc-error:visible")).to_contain_text("wasm gave status 404")
+
+
+def with_false_npm(folder, script):
+    """An environment with an empty cache, and an npm that only runs this line of shell."""
+    (folder / "npm").write_text(f"#!/bin/sh\n{script}\n")
+    (folder / "npm").chmod(0o755)
+    path = f"{folder}{os.pathsep}{os.environ['PATH']}"
+    return {"PATH": path, "HOME": str(folder), "XDG_CACHE_HOME": str(folder)}
+
+
+def test_without_pyodide_the_site_builds_and_says_so_unless_it_is_required(tmp_path, browser):
+    offline = with_false_npm(tmp_path, "echo no network >&2; exit 1")
+    done = small_site.build(tmp_path / "required", **offline, CACHECORE_REQUIRE_PYODIDE="1")
+    assert done.returncode != 0
+    assert "CACHECORE_REQUIRE_PYODIDE is set" in done.stderr
+    done = small_site.build(tmp_path / "optional", **offline, CACHECORE_REQUIRE_PYODIDE="")
+    assert done.returncode == 0
+    assert "Pyodide cannot be had: npm failed:\nno network" in done.stderr
+    with served(tmp_path / "optional/_build/html") as site, browser.new_context() as context:
+        page = context.new_page()
+        page.goto(f"{site}/book/workbench.html")
+        assert_static(page, "its build could not obtain")
+
+
+def test_only_the_pinned_package_is_used(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    pyodide = importlib.import_module("obtain_pyodide")
+    monkeypatch.setenv("PATH", with_false_npm(tmp_path, f"echo x > {pyodide.ARCHIVE}")["PATH"])
+    (tmp_path / pyodide.ARCHIVE).write_text("a damaged copy in the cache")
+    with pytest.raises(pyodide.Unavailable, match="does not have the pinned checksum"):
+        pyodide.unpack(tmp_path, tmp_path / "site")
+    assert not (tmp_path / "site").exists()
+
+
+def test_the_site_keeps_pyodides_licence(built):
+    folder = built / "_static" / "live"
+    assert "../MPL-2.0.txt" in (folder / "pyodide" / "NOTICE.txt").read_text()
+    assert (folder / "MPL-2.0.txt").read_text().startswith("Mozilla Public License")
