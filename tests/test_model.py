@@ -164,3 +164,15 @@ def test_imports_point_down_the_layers(root):
             source = path.read_text(encoding="utf-8")
             imported = re.findall(r"(?:from|import) cachecore(?:\.| import )(\w+)", source)
             assert not set(imported) & set(layers[height:]), path
+
+
+@pytest.mark.parametrize("predictor", ["aged-popu", "gaussian(sigma=30)"])
+def test_each_size_and_seed_gets_its_own_predictions_on_any_number_of_threads(predictor):
+    trace, sizes = cc.workloads.zipf(3_000, 200), [4, 30]
+    alone = [
+        np.mean([cc.simulate("guard", trace, k, predictor, seed).misses for seed in range(3)])
+        for k in sizes
+    ]
+    for workers in (1, 3):
+        table = cc.compare(trace, sizes, "guard", predictor, seeds=3, workers=workers)
+        assert table.misses.tolist() == alone

@@ -2,14 +2,21 @@
 
 import os
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from cachecore.inputs.predictors import PredictionsLike, depends_on_seed, resolve_predictions
+from cachecore.inputs.predictors import (
+    PredictionsLike,
+    depends_on_seed,
+    depends_on_size,
+    resolve_predictions,
+)
 from cachecore.model.arrays import NONE, Floats
 from cachecore.model.engine import Job, serve_trace
 from cachecore.model.predictions import l1_error
@@ -27,6 +34,7 @@ class _Task(NamedTuple):
     seed: int
     k: int
     jobs: list[Job]
+    only_predict: bool = False
 
 
 def usable_cores() -> int:
@@ -44,7 +52,8 @@ class Scoreboard:
     ) -> None:
         self._traces, self._predictors, self._warmup = traces, predictors, warmup
         self._scores: dict[tuple[Job, int, int, int], Score] = {}
-        self._lock, self._stopped = threading.Lock(), threading.Event()
+        self._locks: dict[tuple[int, int | None], threading.Lock] = defaultdict(threading.Lock)
+        self._stopped = threading.Event()
         self._advice = lru_cache(maxsize=2 * len(predictors) + 2)(self._predict)
 
     def is_random(self, job: Job) -> bool:
@@ -68,16 +77,19 @@ class Scoreboard:
     ) -> None:
         """`progress` is told of requests just served, and of the total to serve."""
         first, later = _sharing(jobs), _sharing([job for job in jobs if self.is_random(job)])
-        tasks = [
-            _Task(trace, seed, k, group)
-            for trace in range(len(self._traces))
-            for seed in range(seeds)
-            for group in (later if seed else first)
-            for k in sizes
-        ]
-        total = sum(len(self._traces[task.trace]) for task in tasks)
-        for trace in self._traces:
-            _ = trace.next_arrivals  # Once, before the threads ask for it.
+        by_size = any(depends_on_size(self._predictor(name)) for name in _advice_names(jobs))
+        tasks = []
+        for trace, seed in product(range(len(self._traces)), range(seeds)):
+            if workers > 1 and seed + 1 < seeds and not by_size:
+                # While one thread makes the next seed's predictions, the others have work.
+                tasks.append(_Task(trace, seed + 1, sizes[0], list(jobs), only_predict=True))
+            for group, k in product(later if seed else first, sizes):
+                tasks.append(_Task(trace, seed, k, group))
+        if by_size:  # Finish with one size's predictions before they are forgotten.
+            tasks.sort(key=lambda task: (task.trace, task.k))
+        total = sum(len(self._traces[task.trace]) for task in tasks if not task.only_predict)
+        for loaded in self._traces:
+            _ = loaded.next_arrivals  # Once, before the threads ask for it.
 
         def perform(task: _Task) -> None:
             self._perform(task, lambda served: progress(served, total))
@@ -91,8 +103,8 @@ class Scoreboard:
     def _predictor(self, name: str) -> PredictionsLike:
         return self._predictors.get(name, name)
 
-    def _predict(self, name: str, trace: int, seed: int) -> tuple[Floats, float]:
-        h = resolve_predictions(self._predictor(name), self._traces[trace], seed)
+    def _predict(self, name: str, trace: int, seed: int, k: int | None) -> tuple[Floats, float]:
+        h = resolve_predictions(self._predictor(name), self._traces[trace], seed, k)
         return h, l1_error(self._traces[trace], h)
 
     def _perform(self, task: _Task, progress: Callable[[int], None]) -> None:
@@ -100,10 +112,14 @@ class Scoreboard:
         trace, seed = self._traces[task.trace], task.seed * len(self._traces) + task.trace
         advice: dict[str | None, Floats] = {}
         etas: dict[str | None, float] = {}
-        with self._lock:
-            for name in filter(None, {step.advice for job in task.jobs for step in job.walk()}):
-                own_seed = seed if depends_on_seed(self._predictor(name)) else 0
-                advice[name], etas[name] = self._advice(name, task.trace, own_seed)
+        for name in _advice_names(task.jobs):
+            own_seed = seed if depends_on_seed(self._predictor(name)) else 0
+            own_k = task.k if depends_on_size(self._predictor(name)) else None
+            # A user's function has neither, so it never runs in two threads at once.
+            with self._locks[own_seed, own_k]:
+                advice[name], etas[name] = self._advice(name, task.trace, own_seed, own_k)
+        if task.only_predict:
+            return
         whole, unscored = [0] * len(task.jobs), [0] * len(task.jobs)
         for blocks in serve_trace(task.jobs, trace, task.k, advice, seed):
             if self._stopped.is_set():
@@ -116,6 +132,10 @@ class Scoreboard:
         for job, count, early in zip(task.jobs, whole, unscored, strict=True):
             score = Score(count, count - early, etas.get(job.advice, np.nan))
             self._scores[job, task.trace, task.seed, task.k] = score
+
+
+def _advice_names(jobs: Sequence[Job]) -> set[str]:
+    return {step.advice for job in jobs for step in job.walk() if step.advice}
 
 
 def _sharing(jobs: Sequence[Job]) -> list[list[Job]]:

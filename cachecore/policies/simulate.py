@@ -33,9 +33,9 @@ def simulate(
     common = None if isinstance(predictions, Mapping) else predictions
     common = trace.predictions if common is None else common
     if common is not None:
-        advice[None] = resolve_predictions(common, trace, seed)
+        advice[None] = resolve_predictions(common, trace, seed, k)
     for name in {job.advice for job in jobs if job.advice is not None}:
-        advice[name] = resolve_predictions(named.get(name, name), trace, seed)
+        advice[name] = resolve_predictions(named.get(name, name), trace, seed, k)
 
     victims = {job: np.empty(len(trace), dtype=np.int32) for job in jobs}
     followed = {job: np.empty(len(trace), dtype=np.int16) for job in jobs if job.parts}
