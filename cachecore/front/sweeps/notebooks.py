@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 from cachecore.errors import InputError, missing_extra, unknown_name
 from cachecore.front.sweeps.results import checkout
 from cachecore.front.sweeps.sweep import CONTEXT_VARIABLE, Context
-from cachecore.inputs.datasets import MissingDataError, checked_archive
+from cachecore.inputs.datasets import MissingDataError, require
 
 
 class Notebook:
@@ -40,8 +41,8 @@ class Notebook:
 
     def reason_to_skip(self) -> str | None:
         try:
-            if "dataset:" in repr(self.defaults):
-                checked_archive()
+            for name in re.findall(r"dataset:([\w-]+)", repr(self.defaults)):
+                require(name)
         except MissingDataError as error:
             return str(error)
         return None
