@@ -9,7 +9,7 @@ The files beside this one are the paper, and need only the standard library. Rea
     first_proof.py                Proposition 3.1
     second_proof.py               Proposition 4.1
     second_proof_as_printed.py    the paper's own argument for it, in which a step fails
-    theorems.py                   the bounds, from Proposition 3.2 to Theorem 1.1's corollaries
+    theorems.py                   each upper bound as a formula, from Lemma 2.3 to Corollary 1.3
     adversary.py                  Theorem 1.4
 
 The folders are machinery. Their public names are listed in `__init__.pyi`, and each is imported on

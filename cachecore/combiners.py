@@ -76,7 +76,7 @@ class MultiplicativeWeights(Combiner):
         weights = [factor ** (cost - min(costs)) for cost in costs]
         old, new = self.chances, [weight / sum(weights) for weight in weights]
         self.chances = new
-        # Switch as seldom as the new chances allow, and only to one that gained.
+        # Stay with probability min(1, new/old), or else move to one that gained.
         if self.rng.random() * old[self.followed] < new[self.followed]:
             return self.followed
         gains = [max(0, new[i] - old[i]) for i in range(len(costs))]

@@ -28,7 +28,7 @@ CASES = {
     "3(a)": "ΔALG = 1, ΔΦ = -1",
     "3(b)i": "ΔALG = 1, ΔΦ = -1",
     "3(b)ii": "ΔALG = 1, ΔΦ = 0, ΔM ≥ 1",
-    "4(a)i": "ΔOPT = 1, ΔALG = 1, ΔΦ = 1",
+    "4(a)i": "ΔOPT = 1, ΔALG = 1, ΔΦ = 1",  # A slip in the paper: it is -1.
     "4(a)ii": "ΔOPT = 1, ΔALG = 1, ΔΦ = 0",
     "4(b)i": "ΔOPT = 1, ΔALG = 1, ΔΦ = 0",
     "4(b)ii": "ΔOPT = 1, ΔALG = 1, ΔΦ ≤ 1, ΔΦ ≤ ΔM",
@@ -68,7 +68,7 @@ def rematch(now: Moment, X: Matching, y: ByTime) -> tuple[str, Matching]:
         return FILLING, X
     if b is None:
         return both_hit(X, p) if a is None else ("2", without(X, a, p))
-    c = partner_in_A(X, b)
+    c = partner_in_A(X, b)  # The victims' pairs, if any, are (c, b) and (a, d).
     if a is None:  # Only BlindOracle misses.
         if c is None:
             return "3(a)", X
@@ -82,7 +82,7 @@ def rematch(now: Moment, X: Matching, y: ByTime) -> tuple[str, Matching]:
     if c is None:
         return "4(b)i", rest
     if d != b and y[d] <= y[b]:
-        rest[c] = d  # The two victims' partners take each other.
+        rest[c] = d  # Valid, since y[d] ≤ y[b] ≤ y[c]. Otherwise an inversion pays.
     return "4(b)ii", rest
 
 

@@ -27,18 +27,18 @@ class Moment(NamedTuple):
     t: int
     A: frozenset[int]
     B: frozenset[int]
-    seen: frozenset[int]  # Every page requested so far.
+    seen: frozenset[int]  # The latest request of every page so far.
     p: int | None  # The previous request for the same page.
     a: int | None  # What OPT evicts.
     b: int | None  # What BlindOracle evicts.
 
     @property
     def next_A(self) -> frozenset[int]:
-        return self.A - {self.p, self.a} | {self.t}
+        return (self.A - {self.p, self.a}) | {self.t}
 
     @property
     def next_B(self) -> frozenset[int]:
-        return self.B - {self.p, self.b} | {self.t}
+        return (self.B - {self.p, self.b}) | {self.t}
 
     @property
     def d_opt(self) -> int:
@@ -65,7 +65,7 @@ class Duel(NamedTuple):
     @classmethod
     def on(cls, trace: Iterable[Page], h: Iterable[float], k: int) -> "Duel":
         trace = list(trace)
-        h = checked(h, len(trace))
+        h = [float(prediction) for prediction in checked(h, len(trace))]
         opt, blind = serve(OPT(trace), trace, k), serve(BlindOracle(), trace, k, h)
         return cls(trace, h, k, opt.evicted_keys, blind.evicted_keys)
 

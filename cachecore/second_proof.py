@@ -31,19 +31,20 @@ def weight(a: int, b: int, rank: dict[int, int], K: int) -> int:
     return 2 * K if lead < 0 else max(0, K - lead)
 
 
-def opt_evicts(X: Matching, victim: int, p: int) -> None:
-    """Move 1. At most one pair is new."""
+def opt_evicts(X: Matching, x: int, p: int) -> None:
+    """Move 1: OPT evicts x for p. A page in no pair stands in for its partner."""
     a = partner_in_A(X, p) or p
-    b = X.pop(victim, victim)
-    if a != victim:
+    b = X.pop(x, x)
+    if a != x:
         X[a] = b
 
 
-def blind_oracle_evicts(X: Matching, victim: int, p: int) -> None:
-    """Move 2. The partner of p takes the victim's place."""
+def blind_oracle_evicts(X: Matching, e: int, p: int) -> None:
+    """Move 2: BlindOracle evicts e for p. b goes to e's partner, or else to e."""
     b = X.pop(p)
-    if b != victim:
-        X[partner_in_A(X, victim) or victim] = b
+    if b != e:
+        a = partner_in_A(X, e) or e
+        X[a] = b
 
 
 def steps(duel: Duel) -> Iterator[Step]:

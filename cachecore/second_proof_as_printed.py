@@ -93,7 +93,7 @@ def steps(duel: Duel, z: str = "capped") -> Iterator[Step]:
 
 
 def potential_parts(X: Matching, B: frozenset[int], z: Rank) -> dict[str, int]:
-    """z ranks a page within B, so an eviction from B can move Φ2. That is the flaw."""
+    """z ranks within B, so an eviction from B can move Φ2. That is the flaw."""
     crossed = [(a, b) for a, b in X.items() if a != b]
     unmatched = len(B) - len(X)
     return {

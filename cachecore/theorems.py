@@ -28,7 +28,7 @@ def first_ratio(error_per_opt: float) -> float:
 def second_ratio(error_per_opt: float, k: int) -> float:
     """Proposition 4.2, which says nothing at k = 1."""
     if whole_number("k", k, least=1) == 1:
-        return error_per_opt + math.inf
+        return error_per_opt + math.inf  # An array of errors keeps its shape.
     return 2 + 4 * error_per_opt / (k - 1)
 
 
@@ -52,9 +52,17 @@ def randomized_ratio(error_per_opt: float, k: int, epsilon: float = DEFAULT_EPSI
     return (1 + epsilon) * min(blind_oracle_ratio(error_per_opt, k), harmonic(k))
 
 
+def most_inversions(eta: float) -> float:
+    """Lemma 2.3. It is false of all of M, and true of the inversions that the proofs charge.
+
+    Those are any in which each request i comes first at most n + 1 − y_i times.
+    """
+    return 2 * eta
+
+
 def first_cost(opt: float, eta: float) -> float:
-    """Proposition 3.2: Proposition 3.1, and then Lemma 2.3's M ≤ 2η."""
-    return opt + 2 * eta
+    """Proposition 3.2: Proposition 3.1 and the repaired Lemma 2.3."""
+    return opt + most_inversions(eta)
 
 
 def second_cost(opt: float, eta: float, k: int) -> float:
@@ -69,9 +77,14 @@ def blind_oracle_cost(opt: float, eta: float, k: int) -> float:
     return min(first_cost(opt, eta), second_cost(opt, eta, k))
 
 
+def leader_cost(best: float, components: int = 2) -> float:
+    """Theorem 2.1, given the cost of the best component."""
+    return components * best
+
+
 def deterministic_cost(opt: float, eta: float, k: int) -> float:
     """Corollary 1.2: Theorem 2.1, over BlindOracle and LRU."""
-    return 2 * min(blind_oracle_cost(opt, eta, k), k * opt)
+    return leader_cost(min(blind_oracle_cost(opt, eta, k), k * opt))
 
 
 def weights_cost(

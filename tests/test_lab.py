@@ -62,7 +62,7 @@ def test_a_chapter_reads_runs_and_steps_in_jupyterlab(root, lab, browser):
 
     page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
     expect(page.locator(".cc-controls")).to_have_count(3, timeout=PATIENCE)
     expect(last).to_contain_text("capped -2", use_inner_text=True, timeout=PATIENCE)
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
@@ -70,7 +70,7 @@ def test_a_chapter_reads_runs_and_steps_in_jupyterlab(root, lab, browser):
     frame = player.locator(".cc-frame:visible")
     expect(frame).to_contain_text("Request 6 is e")
     player.get_by_role("button", name="Next").click()
-    expect(frame).to_contain_text("Request 7 is a")
+    expect(frame).to_contain_text("Request 7 is c")
     player.get_by_role("slider").press("ArrowRight")
     expect(frame).to_contain_text("Request 8 is d")
     expect(frame.locator("svg")).to_be_visible()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cachecore.paper import bounds, checks
 from cachecore.paper.case import Case
 from cachecore.paper.hunt import Effort, Slack
-from cachecore.theorems import first_cost
+from cachecore.theorems import first_cost, leader_cost, most_inversions
 
 # Verdicts on a statement. A finite check is evidence, so none of them says "true".
 UNREFUTED, FALSE = "no counterexample", "false"
@@ -75,7 +75,11 @@ CLAIMS = (
     Claim(
         "Theorem 2.1",
         "follow the leader ≤ 2·min(BlindOracle, LRU)",
-        Check(lambda c: 2 * checks.best_of_blind_oracle_and_lru(c) - c.cost("follow-the-leader")),
+        Check(
+            lambda c: (
+                leader_cost(checks.best_of_blind_oracle_and_lru(c)) - c.cost("follow-the-leader")
+            )
+        ),
         CITED,
         (UNREFUTED, CITED),
     ),
@@ -95,14 +99,14 @@ CLAIMS = (
     Claim(
         "Lemma 2.3",
         "M ≤ 2η",
-        Check(lambda c: 2 * c.eta - c.inversions),
+        Check(lambda c: most_inversions(c.eta) - c.inversions),
         CITED,
         (FALSE, CITED),
     ),
     Claim(
         "Lemma 2.3, repaired",
         "at most 2η inversions, if each i comes first in at most n + 1 − y_i of them",
-        Check(lambda c: 2 * c.eta - checks.chargeable_inversions(c)),
+        Check(lambda c: most_inversions(c.eta) - checks.chargeable_inversions(c)),
         ARGUED,
         (UNREFUTED, ARGUED),
     ),

@@ -37,4 +37,6 @@ def source(*definitions: Any) -> Markdown:
     (file,) = {Path(inspect.getfile(definition)).name for definition in definitions}
     texts = [textwrap.dedent(inspect.getsource(definition)) for definition in definitions]
     code = "\n\n".join(texts)
-    return Markdown(f"```python\n# From cachecore/{file}\n{code}```")
+    owner = definitions[0].__qualname__.rpartition(".")[0]
+    where = f"{file}, class {owner}" if owner else file
+    return Markdown(f"```python\n# From cachecore/{where}\n{code}```")
