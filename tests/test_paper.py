@@ -12,7 +12,7 @@ import cachecore as cc
 from cachecore.front.cli import app
 from cachecore.paper import hunt, ledger
 from cachecore.paper.adversary import phase_totals
-from cachecore.paper.claims import CLAIMS, FAILS, FALSE, UNREFUTED
+from cachecore.paper.claims import FAILS, FALSE, UNREFUTED
 from cachecore.paper.replay import case_table, least_slack
 from cachecore.paper.verdicts import RESULTS, final_verdicts
 
@@ -199,8 +199,8 @@ class TestTheChecksBite:
 
 def test_the_whole_ledger_is_as_recorded(command):
     rows = {row["claim"]: row for row in json.loads(command("verify", "--format", "json").stdout)}
-    assert list(rows) == [claim.name for claim in CLAIMS]
-    assert len({name.split(",")[0] for name in rows}) == 11 + 1
+    assert list(rows) == [claim.name for claim in ledger.CLAIMS]
+    assert len({name.split(",")[0] for name in rows}) == len(RESULTS) + 3 == 15
     assert all(row["cases"] > 0 for row in rows.values())
     assert [name for name, row in rows.items() if row["violations"]] == [
         "Theorem 1.4",

@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from cachecore.errors import unknown_name
+from cachecore.paper import claims as papers
+from cachecore.paper import later
 from cachecore.paper.case import Case
 from cachecore.paper.checks import known_cases
-from cachecore.paper.claims import CLAIMS, FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
+from cachecore.paper.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
 from cachecore.paper.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
 from cachecore.policies.catalogue import PolicyLike
 
+CLAIMS = (*papers.CLAIMS, *later.CLAIMS)
 _BY_NAME = {claim.name: claim for claim in CLAIMS}
 
 
@@ -76,7 +79,8 @@ def _run(
     tallies = {check: Tally(check.slack, substitutes) for check in checks}
     for family in dict.fromkeys(check.family for check in checks):
         sharing = [tally for check, tally in tallies.items() if check.family is family]
-        cases = family(effort) if family else itertools.chain(known_cases(), small_cases(effort))
+        known = [*known_cases(), later.one_for_one(10)]
+        cases = family(effort) if family else itertools.chain(known, small_cases(effort))
         # Case by case, so that its runs are simulated once for all the claims.
         for case, tally in ((case, tally) for case in progress(cases) for tally in sharing):
             tally.add(case)
