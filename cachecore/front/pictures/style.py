@@ -39,7 +39,7 @@ ALGORITHMS = {
     "weighted": Look("Weighted", "#6699CC", "3"),
     "doubling": Look("Doubling", "#661100", "4"),
     "recent-leader": Look("Recent leader", "#117733", "|"),
-    "auto": Look("Auto", "#CC3311", "."),
+    "auto": Look("Auto", "#CC3311", "$A$"),
 }
 # For series that are not one of the algorithms above: bounds, predictors, a reader's policy.
 _OTHERS = [("#332288", "."), ("#EE6677", "X"), ("#44AA99", "P"), ("#CCBB44", "+"), ("#AA3377", "|")]
@@ -47,6 +47,8 @@ _POLICY_LABELS = {name: look.label for name, look in ALGORITHMS.items()}
 _WORDS = {
     "popu": "POPU",
     "pleco": "PLECO",
+    "aged-popu": "aged POPU",
+    "aged-learned": "aged learned",
     "brightkite": "BrightKite",
     "citibike": "CitiBike",
     "ratio_std": "± sd",
