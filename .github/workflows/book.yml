@@ -19,6 +19,7 @@ jobs:
     timeout-minutes: 60
     env:
       CACHECORE_REQUIRE_BROWSER: "1"
+      CACHECORE_REQUIRE_PYODIDE: "1"
       BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
     steps:
       - uses: actions/checkout@v5
