@@ -167,6 +167,10 @@ def test_the_description_says_when_addresses_are_not_divided():
     assert "each byte address" not in read(MEMORY, page_size=64).description
 
 
+def test_first_does_not_hide_that_addresses_are_hexadecimal():
+    assert list(read("1000\n2000\n2fff\n", page_size=4096, first=2)) == [1, 2]
+
+
 def test_the_largest_integer_means_never():
     never = 2**63 - 1
     trace = read(f"key,next\na,3\nb,{never}\na,{never}\nc,{never}\n", prediction="next")

@@ -15,6 +15,7 @@ from cachecore.model.arrays import Ints
 from cachecore.model.trace import MAX_REQUESTS
 
 _LAST_ADDRESS = (1 << 64) - 1
+_BARE_HEX = re.compile(r"(?i)(?=.*[a-f])[0-9a-f]{1,16}")
 _BATCH = 1 << 18  # Long ranges become requests this many at a time.
 
 
@@ -41,6 +42,8 @@ class Requests:
     def add_rows(self, rows: Rows, predictions: Any) -> None:
         if "where" in rows:
             rows = _take(rows, self._wanted(rows["where"]))
+        if self._base is None and (self._options.page_size or "length" in rows):
+            self._base = _evident_base(rows["key"][-1])
         # No more rows than there is room for, so that a fault further on is not met.
         while count := min(self.room, len(rows["key"][0])):
             now, rows = _take(rows, slice(count)), _take(rows, slice(count, None))
@@ -100,13 +103,10 @@ class Requests:
 
     def _addresses(self, cells: Cells) -> Ints:
         prefixed = cells.data[cells.starts + 1] | 32 == ord("x")
-        if self._base is None:
-            bare = "".join(map(cells.text, np.flatnonzero(~prefixed).tolist()))
-            self._base = 16 if re.search("[a-fA-F]", bare) else 10
         in_hex = self._base == 16 or prefixed.all()
         self.found.note("hexadecimal addresses" if in_hex else "decimal addresses")
         problem = "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16"
-        addresses, unit = cells.integers(problem, self._base), self._options.address_unit
+        addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
         cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
         return addresses * unit
 
@@ -118,6 +118,13 @@ class Requests:
 
     def _too_many(self) -> str:
         return f"more than {self._limit:,} requests; give --first, or raise --max-requests"
+
+
+def _evident_base(cells: Cells) -> int | None:
+    if not len(cells):
+        return None
+    texts = map(cells.text, range(len(cells)))
+    return 16 if any(map(_BARE_HEX.fullmatch, texts)) else 10
 
 
 def _take(rows: Rows, which: Any) -> Rows:

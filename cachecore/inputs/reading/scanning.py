@@ -1,13 +1,14 @@
 """The reader's kernels. They take UTF-8 text eight bytes at a time, as `words`."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from cachecore.model.arrays import Ints
 from cachecore.model.jit import helper, index, kernel, lowest_bit, prefetch, upcoming
 
-NEWLINE, QUOTE, SPACE, TAB = b'\n" \t'
+# Numba would compile a helper once more for each plain integer that is passed to it.
+NEWLINE, QUOTE, SPACE, TAB = cast(list[int], np.array(list(b'\n" \t'), dtype=np.int64))
 # What `plain_decimals` gives for any other cell.
 NOT_PLAIN = -1
 
