@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import sys
+from dataclasses import replace
 
 import naive
 import numpy as np
@@ -147,6 +148,36 @@ def test_learned_advice_trains_on_the_warm_up_or_on_other_files(folder):
     (row,) = rows(*common, "--predictor", "learned", "--warmup", 400)
     run = cc.simulate("blind-oracle", TRACES[0], 5, "learned(after=400)")
     assert row["misses"] == (run.victims[400:] >= 0).sum()
+
+
+def test_aged_advice_follows_each_cache_size():
+    trace, other = TRACES[0], cc.workloads.zipf(900, 40, seed=1)
+
+    def misses(k, h, warmup=0):
+        run = cc.simulate("blind-oracle", trace, k, h)
+        return (run.victims[warmup:] >= 0).sum() if warmup else run.misses
+
+    def compared(predictor, policy="blind-oracle", **options):
+        found = cc.compare(trace, [3, 12], policy, predictor, **options)
+        assert found.seeds.tolist() == [1, 1]
+        return found.misses.tolist()
+
+    t = np.arange(1, 901)
+    by_formula = {k: 2 * k * np.log(cc.predict("popu", trace) - t) - t for k in (3, 12)}
+    assert compared("aged-popu") == [misses(k, by_formula[k]) for k in (3, 12)]
+    assert compared("aged-popu") == [misses(k, "aged-popu") for k in (3, 12)]
+    assert compared("aged-popu(k=3)") == [misses(k, by_formula[3]) for k in (3, 12)]
+    warmed = [misses(k, f"aged-learned(after=400, k={k})", 400) for k in (3, 12)]
+    assert compared("aged-learned", warmup=400) == warmed
+    assert compared((), "blind-oracle@aged-learned", warmup=400) == warmed
+    models = {k: replace(cc.train_predictor(other, k=k), memory=5 * k) for k in (3, 12)}
+    assert compared("aged-learned(memory=5)", train=other) == [misses(*m) for m in models.items()]
+    with pytest.raises(cc.InputError, match="depends on the cache size"):
+        cc.predict("aged-popu", trace)
+
+
+def test_the_default_rows_end_with_s3_fifo_and_auto():
+    assert cc.compare(TRACES, 8).policy.tolist()[-3:] == ["guard", "s3-fifo", "auto"]
 
 
 def test_standard_input_progress_and_a_first_run_that_says_it_compiles(folder, command):

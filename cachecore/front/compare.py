@@ -13,7 +13,8 @@ from cachecore.errors import InputError, whole_number
 from cachecore.front.arguments import Size, resolve_sizes, wrap_keys
 from cachecore.front.scoring import Score, Scoreboard, usable_cores
 from cachecore.inputs.datasets import dataset, recorded
-from cachecore.inputs.predictors import PredictionsLike, name_of
+from cachecore.inputs.learned import train_predictor
+from cachecore.inputs.predictors import PredictionsLike, name_of, with_training
 from cachecore.inputs.reading.options import ReadOptions
 from cachecore.inputs.reading.read import read_trace
 from cachecore.model.engine import Job
@@ -141,7 +142,11 @@ def comparison(
         for job in (Job.of(built, name) for name in named):
             entries[label, job.advice] = job
 
-    board = Scoreboard(traces, named, warmup)
+    # A component spelled `policy@advice` may name a predictor that is not among those given.
+    steps = [step for job in entries.values() for step in job.walk()]
+    advice = {step.advice: step.advice for step in steps if step.advice} | named
+    trained = {name: with_training(advice[name], warmup, training) for name in advice}
+    board = Scoreboard(traces, trained, warmup)
     threads = usable_cores() if workers is None else whole_number("workers", workers, least=1)
     board.run([_OPT, *entries.values()], sizes, seeds, threads, progress)
     return [
@@ -183,12 +188,16 @@ def _named_predictors(
         is_one_array = bool(listed) and isinstance(listed[0], Real)
         for predictor in [listed] if is_one_array else listed:
             named[_unused(name_of(predictor), list(named))] = predictor
-    if training:
-        from cachecore.inputs.learned import train_predictor
-
-        _refuse_overlap(training, traces)
+    _refuse_overlap(training, traces)
+    if training and (
+        "learned" in named or not any(name.startswith("aged-learned") for name in named)
+    ):
         named["learned"] = train_predictor(training)
-    elif warmup and isinstance(named.get("learned"), str) and named["learned"] == "learned":
+    elif (
+        warmup
+        and isinstance(named.get("learned"), str)
+        and str(named["learned"]).lower() == "learned"
+    ):
         named["learned"] = f"learned(after={warmup})"
     return named or {"popu": "popu"}
 

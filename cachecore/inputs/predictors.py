@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError, finite_number, unknown_name, whole_number
-from cachecore.inputs.learned import from_gaps, gaps_learned_from_start
+from cachecore.inputs.learned import from_gaps, gaps_learned_from_start, train_predictor
 from cachecore.inputs.pleco import pleco
 from cachecore.model.arrays import Floats, Ints, filled
 from cachecore.model.jit import kernel, prefetch, upcoming
@@ -22,18 +22,20 @@ from cachecore.model.user_code import blamed_on, load, names_a_file
 Predictor = str | Callable[..., ArrayLike]
 PredictionsLike = Predictor | ArrayLike
 
-# The usual memory of aged advice, in cache sizes.
-MEMORY = 10
+# In cache sizes. It did best on the first halves of the production traces.
+MEMORY = 2
 
 
-@dataclass(frozen=True)
-class BySize:
-    """A predictor that is made anew for each cache size."""
+class AgedOnOthers:
+    """`aged-learned`, with a model for each cache size that is trained on other traces."""
 
-    for_size: Callable[[int], Callable[[Trace], Floats]]
+    def __init__(self, training: list[Trace], memory: float = MEMORY, k: int | None = None) -> None:
+        self._memory, self._own_k = memory, k
+        self._model = cache(lambda size: train_predictor(training, k=size))
 
     def __call__(self, trace: Trace, k: int) -> Floats:
-        return self.for_size(k)(trace)
+        k = k if self._own_k is None else self._own_k
+        return from_gaps(self._model(k).gaps(trace), memory=_steps(self._memory, k))
 
 
 def _perfect(trace: Trace) -> Floats:
@@ -198,9 +200,21 @@ def depends_on_seed(predictions: PredictionsLike) -> bool:
 def depends_on_size(predictions: PredictionsLike) -> bool:
     """Whether it follows the cache size. A spelling that gives its own k keeps that."""
     if not isinstance(predictions, str):
-        return isinstance(predictions, BySize)
+        return isinstance(predictions, AgedOnOthers)
     name, _, options, _ = _known(predictions)
     return name in _SIZED and "k" not in options
+
+
+def with_training(
+    predictions: PredictionsLike, warmup: int, training: list[Trace]
+) -> PredictionsLike:
+    """Have `aged-learned` train on the traces given for that, or else on the warm-up."""
+    if not isinstance(predictions, str) or (spelling := _known(predictions)).name != "aged-learned":
+        return predictions
+    if training:
+        return call_with_options(spelling.name, AgedOnOthers, training, **spelling.options)
+    options = ({"after": warmup} if warmup else {}) | spelling.options
+    return str(spelling._replace(options=options))
 
 
 def resolve_predictions(
