@@ -135,10 +135,6 @@ def require(name: str) -> Path:
     return path
 
 
-def checked_archive() -> Path:
-    return require("brightkite")
-
-
 def fetch(url: str | None = None, name: str = "brightkite") -> Path:
     """Download a data set unless it is here already. The package's only use of the network."""
     import pooch
