@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Callable
 from typing import Any
 
+from cachecore.front.arguments import resolve_sizes
 from cachecore.front.compare import comparison, load_traces
 from cachecore.inputs import workloads
 from cachecore.inputs.datasets import BENCHMARKS
@@ -55,6 +56,22 @@ def benchmark_noise(workload: str, sigma: float, never: float, **options: Any) -
     )
     kept = "workload", "policy", "misses", "ratio", "ratio_std"
     return [{"sigma": sigma} | {column: row[column] for column in kept} for row in rows]
+
+
+def by_halves(workload: str, sizes: list[str], policy: str) -> Rows:
+    """Each half of a trace. The first warms the cache for the second, and trains any model.
+
+    A policy that names its advice is scored on the second half only.
+    """
+    (trace,) = traces_of(workload)
+    half, ks = len(trace) // 2, resolve_sizes(sizes, [trace])
+    runs = {} if "@" in policy else {"first": (Trace(trace.pages[:half]), 0)}
+    rows = []
+    for name, (served, warmup) in (runs | {"second": (trace, half)}).items():
+        for row in comparison([served], ks, policy, "learned", 1, warmup, [], workers=1):
+            place = {"workload": short_name(workload), "half": name, "policy": policy, "k": row.k}
+            rows.append(place | {"misses": row.misses, "miss_ratio": row.miss_ratio})
+    return rows
 
 
 def weights_over_time(workload: str, k: int, predictor: str, rate: str, seeds: int) -> Rows:
