@@ -111,6 +111,7 @@ def test_a_game_offers_the_cache_and_is_lost_as_it_says(rng, k, phases):
         (POLICY.replace("+ 1", "+ request.prediction"), 9),
         (POLICY.replace("+ 1", "+ self.rng.random()"), 9),
         (POLICY.replace("= {}", "= 1 / 0"), 6),
+        (POLICY.replace("choose_victim", "choose"), None),
     ],
 )
 def test_a_faulty_policy_gets_its_line_and_the_message_of_compare(tmp_path, code, line):

@@ -51,7 +51,8 @@ class Referee:
             raise FieldError("code", "define a class that inherits from cc.CustomPolicy")
         self.name = policies[-1].__name__  # Earlier ones may be its bases or its components.
         with self.watching(self.name):
-            self.policy: CustomPolicy = self._refereed(policies[-1])()
+            self.policy: CustomPolicy = policies[-1]()
+            self.policy.__class__ = self._refereed(policies[-1])
 
     def _refereed(self, theirs: Any) -> Any:
         def give_dice(policy: CustomPolicy, name: str, value: Any) -> None:
