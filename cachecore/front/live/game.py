@@ -1,6 +1,7 @@
 """Be the cache: the reader chooses each victim, against the adversary of Theorem 1.4."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from cachecore.adversary import forced_cost, play
 from cachecore.algorithms import LRU, OPT
@@ -13,7 +14,7 @@ from cachecore.paging import CustomPolicy, Page, PlainRun, Request, l1_error, se
 MOST_PHASES = 10
 
 
-class You(LRU):
+class Reader(LRU):
     """The reader's victims so far. LRU plays out the rest, which is never shown."""
 
     def __init__(self, moves: Sequence[Page]) -> None:
@@ -38,7 +39,8 @@ def be_the_cache(k: int = 3, j: int = 2, phases: int = 4) -> Html:
 def turn(moves: Sequence[Page], **fields: str) -> str:
     """The game after these victims: the next question, or the whole game once it is over."""
     k, j, phases = _read(**fields)
-    run, h = _played(You(moves), k, j, phases)
+    run, h = _played(Reader(moves), k, j, phases)
+    run = replace(run, policy="Your cache")
     misses = [t for t, victim in enumerate(run.evicted_keys, start=1) if victim is not None]
     if len(moves) >= len(misses):
         return _review(run, h, j)
