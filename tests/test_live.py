@@ -134,6 +134,7 @@ def test_a_reader_plays_the_cache(visit):
 
     page.locator("[data-move=P3]").click()
     expect(page.locator(".cc-frame p")).to_contain_text("request 6. The adversary asks for P3")
+    page.locator(".cc-table").press("ArrowRight")  # Elsewhere, that opens the next chapter.
     page.get_by_role("button", name="Undo").click()
     expect(page.locator(".cc-frame p")).to_contain_text("request 5. The adversary asks for Q0")
 
@@ -145,7 +146,7 @@ def test_a_reader_plays_the_cache(visit):
     bound = case.opt + (case.eta - 10) / 16
     totals = [case.cost(Oldest), case.opt, f"{case.eta:g}", f"{bound:.1f}"]
     assert rows(page)[-1] == ["Phase 2", *map(str, totals)]
-    expect(page.locator(".cc-caption").first).to_contain_text(f"You paid {case.cost(Oldest)} ")
+    expect(page.locator(".cc-caption").first).to_contain_text(f"cache paid {case.cost(Oldest)} ")
     assert_fits(page)
 
 

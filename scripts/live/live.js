@@ -121,7 +121,8 @@
       spoken.textContent = result.querySelector(":scope > .cc-player:has(.cc-moves) p, .cc-caption").textContent;
     }
 
-    async function run() {
+    async function run(newMoves) {
+      moves = newMoves;
       const mine = ++latest;
       result.ariaBusy = true;
       status.textContent = "Running…";
@@ -131,7 +132,7 @@
       progress.hidden = true;
       result.ariaBusy = false;
       result.classList.toggle("cc-stale", !reply.html);
-      status.textContent = "";
+      status.textContent = kind === "workbench" && reply.html ? "Done" : "";
       printed.textContent = reply.printed ?? "";
       form.querySelectorAll(".cc-error").forEach((error) => error.replaceChildren());
       form.querySelectorAll("[aria-invalid]").forEach((input) => (input.ariaInvalid = null));
@@ -144,17 +145,18 @@
     function start() {
       clearTimeout(pause);
       typed = Object.fromEntries(new FormData(form));
-      moves = [];
-      run();
+      run([]);
     }
 
     function play(move) {
       if (!move || result.ariaBusy === "true" || result.matches(".cc-stale")) return;
-      moves = [...moves, move.dataset.move];
-      run();
+      run([...moves, move.dataset.move]);
     }
 
-    form.onsubmit = (event) => (event.preventDefault(), start());
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      start();
+    };
     form.onkeydown = (event) => {
       if (event.key !== "Enter" || event.target.tagName !== "TEXTAREA" || event.isComposing) return;
       if (event.target.name === "code" && !event.ctrlKey && !event.metaKey) return keepIndent(event);
@@ -162,21 +164,36 @@
       start();
     };
     if (kind === "example") {
-      form.oninput = () => (clearTimeout(pause), (pause = setTimeout(start, 400)));
-      actions.append(button("Reset", () => (form.reset(), start())));
+      form.oninput = () => {
+        clearTimeout(pause);
+        pause = setTimeout(start, 400);
+      };
+      const reset = () => {
+        form.reset();
+        start();
+      };
+      actions.append(button("Reset", reset));
     }
     if (kind === "game") {
-      actions.append(button("Undo", () => ((moves = moves.slice(0, -1)), run())));
+      actions.append(button("Undo", () => run(moves.slice(0, -1))));
       result.onclick = (event) => play(event.target.closest("[data-move]"));
       result.onkeydown = (event) => {
         if (!/^\d$/.test(event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
         play(result.querySelector(`[aria-keyshortcuts="${event.key}"]`));
       };
     }
+    // The site would go to another chapter, and the reader's work would be lost.
+    output.onkeydown = (event) => {
+      if (event.key.startsWith("Arrow")) event.stopPropagation();
+    };
     actions.append(progress, status);
     result.querySelector(".cc-listing")?.remove();
     output.append(result.querySelector("style")); // The player's, which must outlast the player.
-    const open = () => (desk.replaceChildren(form), form.elements[0].focus(), start());
+    const open = () => {
+      desk.replaceChildren(form);
+      form.querySelector("textarea, button").focus();
+      start();
+    };
     desk.replaceChildren(kind in OPENERS ? button(OPENERS[kind], open) : form);
   }
 
