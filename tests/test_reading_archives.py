@@ -60,3 +60,8 @@ def test_a_long_loop_in_zstd_is_an_ordinary_trace():
     archive = COMPRESSORS["zstd"](loop)
     assert len(loop) > max(1 << 26, 500 * len(archive))
     assert len(read(archive)) == 4_000_000
+
+
+def test_the_expansion_limit_still_holds_in_zstd():
+    with pytest.raises(cc.InputError, match="expands more than"):
+        read(COMPRESSORS["zstd"]((b"x" * 1023 + b"\n") * 2**14) * 100)

@@ -110,8 +110,8 @@ class _Codec(NamedTuple):
 _CODECS = (
     _Codec(rb"\x1f\x8b\x08", _gzip, 1 << 26),
     _Codec(rb"BZh[1-9](1AY&SY|\x17r)", partial(_every_stream, bz2.BZ2Decompressor), 1 << 26),
-    _Codec(rb"\xfd7zXZ\x00", partial(_every_stream, lzma.LZMADecompressor), 1 << 31),
-    _Codec(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd, 1 << 31),
+    _Codec(rb"\xfd7zXZ\x00", partial(_every_stream, lzma.LZMADecompressor), 1 << 30),
+    _Codec(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd, 1 << 30),
 )
 
 
