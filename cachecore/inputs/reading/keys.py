@@ -48,8 +48,8 @@ class KeyColumn:
         scanning.hash_texts(*cells.spans, salt, hashes)
         numbers = self._hashes.number(hashes)
         words = int((cells.ends - cells.starts).sum()) // 8 + 2 * len(cells)
-        self._places = _with_room(self._places, self._hashes.count + 1)
-        self._kept = _with_room(self._kept, self._places[known] + words)
+        self._places = with_room(self._places, self._hashes.count + 1)
+        self._kept = with_room(self._kept, self._places[known] + words)
         scanning.keep_texts(*cells.spans, numbers, known, self._places, self._kept)
         if (collided := numbers < 0).any():  # Their hash was another text's, so they take another.
             numbers[collided] = self._number_texts(cells[collided], salt + 2)
@@ -77,7 +77,8 @@ class Keys:
         return keys
 
 
-def _with_room(array: Ints, size: int) -> Ints:
+def with_room(array: Ints, size: int) -> Ints:
+    """The array, or a larger copy. Spare room costs no memory until it is written to."""
     if size <= len(array):
         return array
     larger = np.zeros(2 * size, dtype=array.dtype)

@@ -90,7 +90,7 @@ def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> T
     if not requests.count:
         raise InputError("; ".join(["it holds no requests", *found.summary()]))
 
-    trace = Trace._numbered(np.frombuffer(requests.pages, np.int32), requests.keys.keys())
+    trace = Trace._numbered(requests.pages[: requests.count], requests.keys.keys())
     if options.page_size:
         found.note(f"pages of {options.page_size:,} bytes")
     if predictions:

@@ -9,7 +9,7 @@ from cachecore.errors import InputError
 from cachecore.inputs.reading.cells import Cells
 from cachecore.inputs.reading.columns import Rows
 from cachecore.inputs.reading.findings import Findings
-from cachecore.inputs.reading.keys import Keys
+from cachecore.inputs.reading.keys import Keys, with_room
 from cachecore.inputs.reading.options import ReadOptions
 from cachecore.model.arrays import Ints
 from cachecore.model.trace import MAX_REQUESTS
@@ -20,18 +20,20 @@ _BATCH = 1 << 18  # Long ranges become requests this many at a time.
 
 
 class Requests:
-    """Gathers a trace. Its arrays are kept as bytes, which grow in place."""
+    """Gathers a trace. It has findings of its own, since the reader may be on another thread."""
 
     def __init__(self, options: ReadOptions) -> None:
         self._options, self._base = options, options.address_base
         self._limit = min(options.max_requests, MAX_REQUESTS)
         self.found, self.keys = Findings(), Keys(len(options.columns.get("key", [])) or 1)
-        self.count, self.pages, self.predictions = 0, bytearray(), bytearray()
+        self.count, self.predictions = 0, bytearray()
+        self.pages = np.empty(0, dtype=np.int32)  # Filled as far as `count`.
 
     @property
     def room(self) -> int:
         """How many more requests to read. Without --first, enough to pass the limit."""
-        return min(self._options.first or self._limit + 1, self._limit + 1) - self.count
+        too_many = self._limit + 1
+        return min(self._options.first or too_many, too_many) - self.count
 
     def add_integers(self, keys: Ints) -> None:
         keys = keys[: self.room]
@@ -111,10 +113,11 @@ class Requests:
         return addresses * unit
 
     def _keep(self, columns: list[Cells | Ints]) -> None:
-        self.count += len(columns[0])
+        start, self.count = self.count, self.count + len(columns[0])
         if self.count > self._limit:
             raise InputError(self._too_many())
-        self.pages += self.keys.number(columns).data
+        self.pages = with_room(self.pages, self.count)
+        self.pages[start : self.count] = self.keys.number(columns)
 
     def _too_many(self) -> str:
         return f"more than {self._limit:,} requests; give --first, or raise --max-requests"

@@ -25,6 +25,7 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
     head, sample, comment = _sample(source, options, found)
     if not sample:
         return
+    # A lone line is the whole file only if no chunk follows.
     head += itertools.islice(source, len(sample) == 1)
     if len(sample) == len(head) == 1 and (keys := _reference_string(sample[0][1], options)):
         found.note("one line of keys")
@@ -66,11 +67,9 @@ def _sample(
 def _reference_string(line: str, options: ReadOptions) -> list[str]:
     """The keys of a textbook's exercise, such as "1 2 1 3" or "A, B, A"."""
     is_table = options.columns or options.header or options.delimiter
-    return (
-        []
-        if is_table or not _REFERENCE_STRING.fullmatch(line.strip())
-        else re.findall(r"\w+", line)
-    )
+    if is_table or not _REFERENCE_STRING.fullmatch(line.strip()):
+        return []
+    return re.findall(r"\w+", line)
 
 
 def _fast_rows(chunk: Chunk, layout: Layout, options: ReadOptions, found: Findings) -> Rows | None:
