@@ -29,8 +29,9 @@ class Chart(NamedTuple):
         self.figure.savefig(out, format=kind, dpi=150, metadata=bare)
         return out.getvalue()
 
-    def _repr_png_(self) -> bytes:
-        return self.render("png")
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        # Shown smaller than it is drawn, so that it stays sharp.
+        return self.render("png"), {"width": round(100 * _WIDTH)}
 
     def __repr__(self) -> str:
         """IPython stores this beside the picture. nbval ignores pictures, so it has the numbers."""
