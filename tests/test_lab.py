@@ -55,6 +55,7 @@ def test_a_chapter_reads_runs_and_steps_in_jupyterlab(root, lab, browser):
     page.goto(lab)
     player = page.locator(".cc-player").first
     expect(player).to_contain_text("Run this cell", use_inner_text=True, timeout=PATIENCE)
+    assert player.inner_text().count("Request") == 1
     last = page.locator(".jp-CodeCell").nth(len(code) - 1)
     expect(last).to_be_visible(timeout=PATIENCE)
     assert "It fails under all three" not in last.inner_text(), "the solution is not folded"
