@@ -29,7 +29,8 @@ def proof_frames(case: Any, steps: Sequence[Step]) -> list[Frame]:
             shapes.append(text(0, level + 18, look.label, "start", 11))
             for i, x in places[-1].items():
                 shapes.append(page(x, level, trace[i - 1], look.colour, strong=i == step.time))
-                shapes.append(text(x, level + note, f"h={h[i - 1]:g} y={y[i - 1]}", size=11))
+                times = f"h={h[i - 1]:g} y={y[i - 1]}"
+                shapes.append(text(x, level + note, times, size=min(11, 46 // case.k)))
         shapes += [line(places[0][a], top + 26, places[1][b], bottom) for a, b in step.matching]
         if step.slack < 0:
             shapes.append(rectangle(0, top - 24, WIDTH, 146, _BLIND.colour, 0.15))
