@@ -134,7 +134,6 @@ def test_a_reader_plays_the_cache(visit):
 
     page.locator("[data-move=P3]").click()
     expect(page.locator(".cc-frame p")).to_contain_text("request 6. The adversary asks for P3")
-    page.locator(".cc-table").press("ArrowRight")  # Elsewhere, that opens the next chapter.
     page.get_by_role("button", name="Undo").click()
     expect(page.locator(".cc-frame p")).to_contain_text("request 5. The adversary asks for Q0")
 

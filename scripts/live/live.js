@@ -182,10 +182,6 @@
         play(result.querySelector(`[aria-keyshortcuts="${event.key}"]`));
       };
     }
-    // The site would go to another chapter, and the reader's work would be lost.
-    output.onkeydown = (event) => {
-      if (event.key.startsWith("Arrow")) event.stopPropagation();
-    };
     actions.append(progress, status);
     result.querySelector(".cc-listing")?.remove();
     output.append(result.querySelector("style")); // The player's, which must outlast the player.
