@@ -50,7 +50,8 @@ def picture(frame: Frame, shown: bool = True) -> str:
 
 
 def _hidden(hidden: bool) -> str:
-    return " hidden" if hidden else ""
+    # In an untrusted output Jupyter strips the attribute, and keeps the style.
+    return ' hidden style="display:none"' if hidden else ""
 
 
 def _beside_this_file(name: str) -> str:
