@@ -13,6 +13,7 @@ from cachecore.model.arrays import filled
 from cachecore.model.policy import Setting
 from cachecore.paging import Request, serve
 from cachecore.policies import equitable
+from cachecore.policies.structures.layers import start_times
 
 
 def stepped(requests, k):
@@ -24,8 +25,7 @@ def stepped(requests, k):
     for t in range(len(trace)):
         victim = filled(1)
         equitable._serve(trace.pages[: t + 1], t, victim, k, state)
-        axis = state.layers
-        starts = [axis.time_at[i] for i in range(1, axis.newest[0] + 1) if axis.link[i] == i]
+        starts = start_times(state.layers)
         layers = [set() for _ in range(len(starts) + 1)]
         for key, last_use in zip(trace.keys, state.last_use.tolist(), strict=True):
             layers[bisect.bisect_right(starts, last_use)].add(key)
@@ -100,3 +100,38 @@ def test_a_large_cache_on_the_hardest_loop():
     costs = [cc.simulate("equitable", trace, k, seed=seed).evictions for seed in range(seeds)]
     assert cc.simulate("opt", trace, k).evictions == 1
     assert abs(np.mean(costs) - cc.bounds.harmonic(k)) < 4 * np.std(costs) / seeds**0.5
+
+
+def victims_by_lists(requests, k, priorities):
+    """OnlineMin with nothing but two lists. `priorities` gives each request's page its own."""
+    starts, cached, last_use = [], [], {}
+    for t, (page, priority) in enumerate(zip(requests, priorities, strict=True)):
+        previous, victim = last_use.get(page, -1), -1
+        layer = bisect.bisect_right(starts, previous)
+        place = bisect.bisect_left(cached, (previous,))
+        if place < len(cached) and cached[place][0] == previous:
+            del starts[layer - 1], cached[place]
+        elif len(cached) == k:
+            # The first j layers hold j cached pages if the j-th was used before the next starts.
+            full = (j for j in range(layer or k, k) if cached[j - 1][0] < starts[j])
+            lowest = min(cached[: next(full, k)], key=lambda entry: entry[1])
+            cached.remove(lowest)
+            del starts[layer - 1]
+            victim = lowest[2]
+        starts.append(t)
+        cached.append((t, priority, page))
+        last_use[page] = t
+        yield victim
+
+
+@pytest.mark.parametrize("k", [1, 11, 85, 86, 700, 1_366])
+def test_trees_of_every_shape_evict_what_two_lists_do(k):
+    trace = cc.workloads.zipf(max(2_000, 14 * k), 3 * k + 1, alpha=0.5)
+    state = equitable.Equitable().new_state(
+        Setting(k, 0, len(trace), trace.num_pages, trace.key_of)
+    )
+    victims, priorities = filled(len(trace)), []
+    for t, page in enumerate(trace.pages):
+        equitable._serve(trace.pages[: t + 1], t, victims[t:], k, state)
+        priorities.append(int(state.priority[page]))
+    assert victims.tolist() == list(victims_by_lists(trace.pages.tolist(), k, priorities))

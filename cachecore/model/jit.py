@@ -82,9 +82,10 @@ def helper(function: Function) -> Function:
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        view = context.make_array(signature.args[0])(context, builder, arguments[0])
         offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
-        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        element = cgutils.get_item_pointer(context, builder, signature.args[0], view, [offset])
+        address = builder.bitcast(element, cgutils.voidptr_t)
         word = ir.IntType(32)
         shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
         instruction = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
@@ -124,3 +125,9 @@ def upcoming(pages: Any, t: int) -> int:
     """The page to prefetch for while serving index t. It is never past the end of the block."""
     page: int = pages[index(min(t + LOOKAHEAD, len(pages) - 1))]
     return page
+
+
+@helper
+def shortly(pages: Any, t: int) -> int:
+    """A nearer page, whose own entry has arrived, so that what it points to can be prefetched."""
+    return upcoming(pages, t - LOOKAHEAD + LOOKAHEAD // 4)

@@ -7,11 +7,12 @@ Moruz and Negoescu). `structures/layers.py` says how the layers are kept.
 from typing import NamedTuple
 
 from cachecore.model.arrays import NONE, Ints, counters, filled
-from cachecore.model.jit import kernel, prefetch, upcoming
+from cachecore.model.jit import index, kernel, prefetch, shortly, upcoming
 from cachecore.model.policy import Policy, Serve, Setting
 from cachecore.policies.structures import layers as axis
 from cachecore.policies.structures.dice import Dice, below, new_dice
-from cachecore.policies.structures.layers import OUTSIDE, PRIORITIES, Layers, new_layers
+from cachecore.policies.structures.lanes import LANE_BITS
+from cachecore.policies.structures.layers import PRIORITIES, Layers, new_layers
 
 
 class State(NamedTuple):
@@ -27,9 +28,10 @@ class Equitable(Policy):
     randomized = True
 
     def new_state(self, setting: Setting) -> State:
-        count, dice = setting.num_pages, new_dice(setting.seeds(self.name))
-        layers = new_layers(setting.slots, count)
-        return State(layers, filled(count), filled(count), counters(), dice)
+        # A page's three numbers lie side by side, so that one fetch from memory brings them all.
+        position_of, last_use, priority = filled((setting.num_pages, 3)).T
+        layers, dice = new_layers(setting.slots, position_of), new_dice(setting.seeds(self.name))
+        return State(layers, last_use, priority, counters(), dice)
 
     def start(self, setting: Setting) -> Serve:
         state = self.new_state(setting)
@@ -40,26 +42,24 @@ class Equitable(Policy):
 def _serve(pages: Ints, start: int, victims: Ints, k: int, state: State) -> None:
     layers = state.layers
     for t in range(start, len(pages)):
-        prefetch(layers.position_of, upcoming(pages, t))
         prefetch(state.last_use, upcoming(pages, t))
-        prefetch(state.priority, upcoming(pages, t))
-        axis.expect_hit(layers, pages[min(t + 4, len(pages) - 1)])
-        page = pages[t]
-        position = layers.position_of[page]
-        if position != NONE:  # A hit: the rest of the page's layer merges into the one before.
-            axis.remove(layers, axis.layer_start(layers, position), position, page)
+        axis.expect(layers, layers.position_of[index(shortly(pages, t))])
+        page = pages[index(t)]
+        position, last_use = layers.position_of[index(page)], state.last_use[index(page)]
+        if axis.holds(layers, page):  # The rest of the page's layer merges into the one before.
+            merging = axis.layer_start(layers, last_use, position >> LANE_BITS)
+            axis.remove(layers, merging, position, own_layer=True)
         elif state.size[0] < k:
             state.size[0] += 1
-            state.priority[page] = below(state.dice, PRIORITIES)
+            state.priority[index(page)] = below(state.dice, PRIORITIES)
         else:
-            position = axis.position_for_time(layers, state.last_use[page])
-            merging = axis.layer_start(layers, position)
-            if merging == OUTSIDE:  # New to the support: OPT misses too, and L_k merges down.
-                state.priority[page] = below(state.dice, PRIORITIES)
+            merging = axis.layer_start(layers, last_use, layers.root)
+            if merging != NONE:
+                leaving = axis.lowest_up_to(layers, axis.end_of_full_prefix(layers, merging))
+            else:  # OPT misses too, and L_k merges down.
+                state.priority[index(page)] = below(state.dice, PRIORITIES)
                 merging, leaving = layers.newest[0], axis.lowest_overall(layers)
-            else:
-                leaving = axis.lowest_up_to(layers, axis.end_of_full_prefix(layers, position))
-            victim = victims[t - start] = pages[layers.time_at[leaving]]
-            axis.remove(layers, merging, leaving, victim)
-        state.last_use[page] = t
-        axis.append(layers, pages, t, state.priority[page])
+            victims[index(t - start)] = layers.page_at[index(leaving)]
+            axis.remove(layers, merging, leaving, own_layer=False)
+        state.last_use[index(page)] = t
+        axis.append(layers, page, t, state.priority[index(page)])
