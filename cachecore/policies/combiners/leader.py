@@ -4,7 +4,13 @@ from cachecore.model.arrays import Ints
 from cachecore.model.jit import kernel
 from cachecore.model.policy import Serve, Setting
 from cachecore.policies.combiners.combiner import Combiner
-from cachecore.policies.structures.follower import Follower, evict_against, observe
+from cachecore.policies.structures.follower import (
+    Follower,
+    count,
+    evict_against,
+    expect_victims,
+    observe,
+)
 
 
 class FollowTheLeader(Combiner):
@@ -21,9 +27,10 @@ def _serve(
     pages: Ints, start: int, theirs: Ints, victims: Ints, followed: Ints, cache: Follower
 ) -> None:
     for i in range(len(victims)):
+        expect_victims(cache, theirs, i)
         must_evict = observe(cache, pages, start + i, theirs[:, i])
         leader = 0
-        for component in range(1, len(theirs)):
+        for component in range(1, count(cache)):
             if cache.costs[component] < cache.costs[leader]:
                 leader = component
         followed[i] = leader

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cachecore.combiners import DEFAULT_EPSILON as DEFAULT_EPSILON
 from cachecore.errors import InputError, finite_number
 from cachecore.model.arrays import NONE, Floats, Ints, counters
 from cachecore.model.jit import helper, kernel
@@ -16,9 +17,15 @@ from cachecore.policies.blind_oracle import BlindOracle
 from cachecore.policies.combiners.combiner import Combiner
 from cachecore.policies.equitable import Equitable
 from cachecore.policies.structures.dice import Dice, below, new_dice, uniform
-from cachecore.policies.structures.follower import Follower, evict_against, observe
+from cachecore.policies.structures.follower import (
+    Follower,
+    count,
+    evict_against,
+    expect_victims,
+    observe,
+)
 
-DEFAULT_EPSILON = 0.2
+_ROUNDING = 1e-9  # Far more than the relative error of a chance.
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,14 +52,14 @@ class MultiplicativeWeights(Combiner):
             raise InputError(f"weights must shrink: 0 < factor < 1, not {self.factor}")
 
     def start(self, setting: Setting) -> Serve:
-        count, rate = len(self.components), (self.epsilon or DEFAULT_EPSILON) / (2 * setting.k)
+        rate = (self.epsilon or DEFAULT_EPSILON) / (2 * setting.k)
         log_factor = math.log(self.factor) if self.factor else math.log1p(-rate)
-        chances, dice = np.full((2, count), 1 / count), new_dice(setting.seeds(self.kind))
+        chances, dice = np.empty((2, len(self.components))), new_dice(setting.seeds(self.kind))
         return self.serve_with(_serve, setting, log_factor, chances, counters() + NONE, dice)
 
 
 @helper
-def _reweigh(costs: Ints, log_factor: float, chances: Floats) -> None:
+def _weigh(costs: Ints, log_factor: float, chances: Floats) -> None:
     """Weights are taken relative to the leader's, so that no trace is long enough to underflow."""
     least, total = costs[0], 0.0
     for cost in costs:
@@ -65,9 +72,9 @@ def _reweigh(costs: Ints, log_factor: float, chances: Floats) -> None:
 
 
 @helper
-def _move(current: int, old: Floats, new: Floats, dice: Dice) -> int:
+def _move(current: int, draw: float, old: Floats, new: Floats, dice: Dice) -> int:
     """Switch as seldom as possible while keeping the followed component distributed as `new`."""
-    if uniform(dice) * old[current] < new[current]:
+    if draw * old[current] < new[current]:
         return current
     gained = 0.0
     for component in range(len(new)):
@@ -94,18 +101,24 @@ def _serve(
     dice: Dice,
 ) -> None:
     old, new = chances[0], chances[1]
+    # No chance shrinks by more than the factor, so a lower draw needs no look at the weights.
+    surely_stays = math.exp(log_factor) * (1 - _ROUNDING)
     if current[0] == NONE:
         current[0] = below(dice, len(theirs))
     for i in range(len(victims)):
-        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        expect_victims(cache, theirs, i)
         evicting = 0
-        for victim in theirs[:, i]:
-            evicting += victim != NONE
-        if 0 < evicting < len(theirs):  # Otherwise the weights keep their proportions.
-            _reweigh(cache.costs, log_factor, new)
-            current[0] = _move(current[0], old, new, dice)
-            for component in range(len(new)):
-                old[component] = new[component]
+        for component in range(count(cache)):
+            evicting += theirs[component, i] != NONE
+        # If all evict or none does, the weights keep their proportions.
+        draw = uniform(dice) if 0 < evicting < count(cache) else 0.0
+        in_doubt = draw >= surely_stays
+        if in_doubt:
+            _weigh(cache.costs, log_factor, old)
+        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        if in_doubt:
+            _weigh(cache.costs, log_factor, new)
+            current[0] = _move(current[0], draw, old, new, dice)
         followed[i] = current[0]
         if must_evict:
             victims[i] = evict_against(cache, pages, current[0])

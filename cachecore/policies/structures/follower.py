@@ -15,14 +15,19 @@ import numpy as np
 from cachecore.model.arrays import NONE, Ints, counters, filled
 from cachecore.model.jit import helper, index, prefetch, upcoming
 
-# An entry packs the time that orders a page above the time of its latest request.
-_TIME_BITS = 32
-_TIME_MASK = (1 << _TIME_BITS) - 1
+# An entry packs the time that orders a page above the time of its latest request. Where those are
+# the same, the lower half holds the page instead, which saves looking it up.
+_HALF = 32
+_LOWER_HALF = (1 << _HALF) - 1
+_FEW = 8
 
 
 class Follower(NamedTuple):
     last_use: Ints  # By page; NONE for a page that is not cached.
     ordered_by: Ints  # By page: either `last_use` itself, or the time of loading.
+    by_recency: bool
+    # The components' numbers, if they are few. A tuple's length is known to the compiler.
+    few: tuple[int, ...]
     free_slots: Ints
     # The rest have one entry, or row, for each component.
     costs: Ints
@@ -37,14 +42,30 @@ def new_follower(components: int, slots: int, num_pages: int, by_recency: bool =
     # At most k entries are fresh, so dropping the stale ones frees half of a full list.
     lacked = np.zeros((components, 2 * slots + 64), dtype=np.int64)
     costs, listed, in_heap_order = (counters(components) for _ in range(3))
-    return Follower(last_use, ordered_by, counters() + slots, costs, lacked, listed, in_heap_order)
+    few, free_slots = tuple(range(components if components <= _FEW else 0)), counters() + slots
+    return Follower(
+        last_use, ordered_by, by_recency, few, free_slots, costs, lacked, listed, in_heap_order
+    )
+
+
+@helper
+def count(cache: Follower) -> int:
+    """How many components there are. A loop up to this is unrolled, and twice as fast for it."""
+    return len(cache.few) or len(cache.costs)
+
+
+@helper
+def expect_victims(cache: Follower, theirs: Ints, i: int) -> None:
+    """Start loading what `observe` will soon look up for the components' victims."""
+    for component in range(count(cache)):
+        prefetch(cache.last_use, upcoming(theirs[component], i))
 
 
 @helper
 def observe(cache: Follower, pages: Ints, t: int, component_victims: Ints) -> bool:
     """Take in request t and each component's victim for it. Return whether we must evict."""
     prefetch(cache.last_use, upcoming(pages, t))
-    for component in range(len(component_victims)):
+    for component in range(count(cache)):
         victim = component_victims[index(component)]
         if victim != NONE:
             cache.costs[index(component)] += 1
@@ -71,14 +92,17 @@ def evict_against(cache: Follower, pages: Ints, component: int) -> int:
         if _is_fresh(cache, pages, oldest):
             break
     cache.listed[index(component)] = cache.in_heap_order[index(component)] = size
-    victim: int = pages[oldest & _TIME_MASK]
+    victim: int = oldest & _LOWER_HALF if cache.by_recency else pages[oldest & _LOWER_HALF]
     cache.last_use[index(victim)] = NONE
     return victim
 
 
 @helper
 def _is_fresh(cache: Follower, pages: Ints, entry: int) -> bool:
-    return bool(cache.last_use[index(pages[entry & _TIME_MASK])] == entry & _TIME_MASK)
+    lower = entry & _LOWER_HALF
+    if cache.by_recency:
+        return bool(cache.last_use[index(lower)] == entry >> _HALF)
+    return bool(cache.last_use[index(pages[index(lower)])] == lower)
 
 
 @helper
@@ -91,7 +115,8 @@ def _list(cache: Follower, pages: Ints, component: Any, page: Any) -> None:
             entries[index(size)] = entry
             size += _is_fresh(cache, pages, entry)
     last_use = cache.last_use[page]
-    entries[index(size)] = np.int64(cache.ordered_by[page]) << _TIME_BITS | last_use
+    lower = np.int64(page) if cache.by_recency else last_use
+    entries[index(size)] = np.int64(cache.ordered_by[page]) << _HALF | lower
     cache.listed[component] = size + (last_use != NONE)
 
 
