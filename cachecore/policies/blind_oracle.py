@@ -22,6 +22,7 @@ class BlindOracle(Policy):
 def _serve(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
+        heap.expect(cache, pages, t)
         if heap.holds(cache, pages[t]) or cache.size[0] < k:
             heap.put(cache, pages[t], h[t], t)
         else:

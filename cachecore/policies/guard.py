@@ -47,9 +47,12 @@ def _start_phase(h: Floats, state: _State) -> None:
 @kernel
 def _serve(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _State) -> None:
     for t in range(start, len(pages)):
-        prefetch(state.cache.slot_of, upcoming(pages, t))
-        prefetch(state.unguarded.slot_of, upcoming(pages, t))
-        prefetch(state.evicted_in, upcoming(pages, t))
+        soon = upcoming(pages, t)
+        for members in (state.cache, state.untouched):
+            prefetch(members.slot_of, soon)
+        for table in (state.unguarded.slot_of, state.last_use, state.evicted_in):
+            prefetch(table, soon)
+        heap.expect(state.unguarded, pages, t)
         page, guarded = pages[t], False
         state.last_use[page] = t
         if pool.holds(state.cache, page):
@@ -66,7 +69,10 @@ def _serve(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _St
             )
             victims[t - start], state.evicted_in[victim] = victim, state.phase[0]
             pool.discard(state.untouched, victim)
-            heap.discard(state.unguarded, victim)
             pool.replace(state.cache, victim, page)
+            if not guarded:  # One pass, where a new page would otherwise climb to the top.
+                heap.replace_top(state.unguarded, page, h[t], t)
+                continue
+            heap.discard(state.unguarded, victim)
         if not guarded:
             heap.put(state.unguarded, page, h[t], t)

@@ -92,7 +92,8 @@ def _choose_victim(rule: int, chain: int, h_k: float, state: _State) -> int:
 def _start_phase(rule: int, h: Floats, t: int, state: _State) -> None:
     state.phase[0], state.phase[1] = t, 0
     for page in state.cache.members:
-        state.stale_in[page] = t
+        if rule != _MARKER:
+            state.stale_in[page] = t
         if not pool.holds(state.unmarked, page):
             pool.add(state.unmarked, page)
             if rule != _MARKER:
@@ -113,8 +114,10 @@ def _serve(
 ) -> None:
     for t in range(start, len(pages)):
         soon = upcoming(pages, t)
-        for table in (state.last_use, state.cache.slot_of, state.unmarked.slot_of, state.stale_in):
+        for table in (state.last_use, state.cache.slot_of, state.unmarked.slot_of):
             prefetch(table, soon)
+        if rule != _MARKER:
+            prefetch(state.stale_in, soon)
         page = pages[t]
         newly_marked = state.last_use[page] < state.phase[0]
         if newly_marked:
@@ -131,6 +134,7 @@ def _serve(
             stale = rule != _MARKER and state.stale_in[page] == state.phase[0]
             chain = state.chain[page] + 1 if stale else 1
             victim = victims[t - start] = _choose_victim(rule, chain, h_k, state)
-            state.chain[victim] = chain
+            if rule != _MARKER:
+                state.chain[victim] = chain
             _drop_from_unmarked(rule, victim, state)
             pool.replace(state.cache, victim, page)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cachecore.model.arrays import NONE, Ints, counters, filled
-from cachecore.model.jit import helper, index
+from cachecore.model.jit import helper, index, prefetch, shortly
 
 _ENTRY = np.dtype([("key", np.float64), ("time", np.int32), ("page", np.int32)], align=True)
 # Four children fill one line of the processor's cache, and halve the height.
@@ -20,6 +20,14 @@ class Heap(NamedTuple):
 
 def new_heap(capacity: int, num_pages: int) -> Heap:
     return Heap(np.zeros(capacity, _ENTRY), filled(num_pages), counters())
+
+
+@helper
+def expect(heap: Heap, pages: Ints, t: int) -> None:
+    """While serving index t, start loading the entries around a page that is about to change."""
+    slot: Any = np.int64(heap.slot_of[index(shortly(pages, t))])
+    for nearby in (slot // _CHILDREN, slot, _CHILDREN * slot + 1):
+        prefetch(heap.entries, nearby)
 
 
 @helper
