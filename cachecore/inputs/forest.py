@@ -1,8 +1,8 @@
 """Evaluate scikit-learn's boosted trees on byte-sized features: the same sums, far sooner.
 
-This is QuickScorer (Lucchese et al. 2015). Each tree has a byte, with a bit for each leaf. A
-feature's value rules out the leaves to the left of every test that it fails, and the row ends in
-the leftmost leaf that no feature rules out.
+The idea is QuickScorer's (Lucchese et al. 2015). A row has a byte for each tree, with a bit for
+each leaf. Every test that it fails rules out the leaves to that test's left, and it ends in the
+leftmost leaf that remains. That takes no branch, so the processor does many rows at once.
 """
 
 from contextlib import suppress
@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from cachecore.model.arrays import Floats, Ints
-from cachecore.model.jit import index, kernel, lowest_bit
+from cachecore.model.jit import index, kernel
 
 LEAVES = 8
-_MOST_TREES = 128
+_BATCH = 1024
 _CHECKED_ROWS = 64
 
 
@@ -22,8 +22,9 @@ def evaluate(model: Any, rows: Ints) -> Floats:
     """`model.predict(rows)`. The trees are private to scikit-learn, so a sample is checked."""
     with suppress(AttributeError, IndexError, ValueError, OverflowError):
         sums = np.full(len(rows), model._baseline_prediction.item())
-        tables = _tables([tree.nodes for (tree,) in model._predictors], rows.shape[1])
-        _add_leaves(rows, *tables, np.empty(_MOST_TREES, dtype=np.uint8), sums)
+        tables = _tables([tree.nodes for (tree,) in model._predictors])
+        room = np.empty((rows.shape[1], _BATCH), np.uint8), np.empty(_BATCH, np.uint8)
+        _add_leaves(rows, *tables, *room, sums)
         fast: Floats = np.exp(sums, out=sums)
         sample = slice(None, None, len(rows) // _CHECKED_ROWS + 1)
         if not len(rows) or np.array_equal(fast[sample], model.predict(rows[sample])):
@@ -31,8 +32,9 @@ def evaluate(model: Any, rows: Ints) -> Floats:
     return np.asarray(model.predict(rows))
 
 
-def _tables(trees: list[Any], columns: int) -> tuple[Ints, Floats]:
-    possible = np.full((columns, 256, _MOST_TREES), 255, dtype=np.uint8)
+def _tables(trees: list[Any]) -> tuple[Ints, Floats]:
+    """Each tree's tests, as (column, most that passes, leaves left if not); its value by byte."""
+    tests = np.full((len(trees), LEAVES - 1, 3), (0, 255, 255), dtype=np.uint8)
     values = np.zeros((len(trees), LEAVES))
 
     def walk(tree: int, node: Any, first: int) -> int:
@@ -41,24 +43,31 @@ def _tables(trees: list[Any], columns: int) -> tuple[Ints, Floats]:
             values[tree, first] = node["value"]
             return first + 1
         middle = walk(tree, trees[tree][node["left"]], first)
-        failing = np.arange(256) > node["num_threshold"]
-        possible[node["feature_idx"], failing, tree] &= 255 - (2**middle - 2**first)
+        remaining = 255 - (2**middle - 2**first)
+        tests[tree, middle - 1] = node["feature_idx"], int(node["num_threshold"]), remaining
         return walk(tree, trees[tree][node["right"]], middle)
 
     for tree, nodes in enumerate(trees):
         walk(tree, nodes[0], 0)
-    return possible, values
+    leftmost = [(byte & -byte).bit_length() - 1 for byte in range(256)]
+    return tests, np.ascontiguousarray(values[:, leftmost])
 
 
 @kernel
-def _add_leaves(rows: Ints, possible: Ints, values: Floats, left: Ints, sums: Floats) -> None:
-    for i in range(len(rows)):
-        left[:] = 255
-        for column in range(rows.shape[1]):
-            allowed = possible[index(column), rows[i, column]]
-            for tree in range(len(left)):
-                left[index(tree)] &= allowed[index(tree)]
-        total = sums[i]
-        for tree in range(len(values)):
-            total += values[index(tree)][index(lowest_bit(left[index(tree)]))]
-        sums[i] = total
+def _add_leaves(
+    rows: Ints, tests: Ints, values: Floats, columns: Ints, left: Ints, sums: Floats
+) -> None:
+    for first in range(0, len(rows), _BATCH):
+        batch, totals = rows[first : first + _BATCH], sums[first : first + _BATCH]
+        for column in range(len(columns)):
+            for i in range(len(batch)):
+                columns[column, i] = batch[i, column]
+        for tree in range(len(tests)):
+            left[:] = 255
+            for test in tests[tree]:
+                features, most, remaining = columns[test[0]], test[1], test[2]
+                for i in range(len(left)):
+                    left[index(i)] &= remaining if features[index(i)] > most else np.uint8(255)
+            leaves = values[tree]
+            for i in range(len(batch)):
+                totals[index(i)] += leaves[left[index(i)]]
