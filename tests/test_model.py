@@ -2,6 +2,7 @@ import math
 import os
 import pickle
 import re
+import threading
 import tomllib
 
 import naive
@@ -13,6 +14,8 @@ from hypothesis import strategies as st
 
 import cachecore as cc
 from cachecore.errors import missing_extra
+from cachecore.model.arrays import read_only
+from cachecore.model.engine import Job, serve_trace
 
 
 @given(naive.problems())
@@ -127,6 +130,19 @@ def test_any_spelling_gives_a_policy_or_a_clear_error(text, start):
         assert str(error)
     else:
         assert cc.policy(built.name) == built
+
+
+@pytest.mark.parametrize("policy", ["lru", "multiplicative-weights(equitable, doubling, guard)"])
+def test_threads_that_run_ahead_change_no_victim(policy):
+    trace, job = cc.workloads.zipf(5_000, 100), Job.of(cc.policy(policy))
+    h = read_only(cc.predict("popu", trace))
+    before = threading.active_count()
+    blocks = serve_trace([job], trace, 9, {None: h}, seed=2, block_size=37, threads=True)
+    victims = [next(blocks)[job].victims]
+    assert threading.active_count() > before
+    victims += [block[job].victims for block in blocks]
+    assert threading.active_count() == before
+    assert np.array_equal(np.concatenate(victims), cc.simulate(policy, trace, 9, h, 2).victims)
 
 
 def test_a_damaged_kernel_is_rebuilt(command, tmp_path):

@@ -1,6 +1,8 @@
 """Drive policies over a trace, block by block."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,8 @@ from cachecore.model.trace import MAX_REQUESTS, Trace
 
 # Long enough to hide Python's overhead; short enough for the processor's cache, and for Ctrl-C.
 BLOCK_SIZE = 1 << 16
+# How far a thread may run ahead. A trace that is no longer is not worth starting one for.
+_BLOCKS_AHEAD = 16
 
 _NOTHING = filled(0)
 _NO_PREDICTIONS = read_only(np.empty(0))
@@ -73,18 +77,48 @@ class Engine:
             setting = setting._replace(future=(trace.pages, trace.next_arrivals))
         return job.policy.start(setting)
 
-    def serve(self, pages: Ints) -> dict[Job, Block]:
+    def serve(self, pages: Ints, done: Mapping[Job, Block] | None = None) -> dict[Job, Block]:
         """Serve what is new in `pages`, the whole sequence so far. Return each job's block."""
-        start, stop = self._served, len(pages)
-        blocks: dict[Job, Block] = {}
-        for job, (serve, parts) in self._running.items():
-            h = self._advice[job.advice] if job.policy.uses_predictions else _NO_PREDICTIONS
-            rows = np.stack([blocks[part].victims for part in parts]) if parts else _NOTHING
-            followed = filled(stop - start) if parts else _NOTHING
-            blocks[job] = Block(start, pages, h[:stop], filled(stop - start), rows, followed)
-            serve(blocks[job])
-        self._served = stop
+        blocks = dict(done or {})
+        for job in self._running:
+            if job not in blocks:
+                blocks[job] = self._serve_job(job, self._served, pages, blocks)
+        self._served = len(pages)
         return blocks
+
+    def serve_on_threads(self, prefixes: Sequence[Ints]) -> Iterator[dict[Job, Block]]:
+        """`serve` each in turn, while the jobs that wait for no other run ahead on other cores."""
+        threads = {
+            job: ThreadPoolExecutor(1)
+            for job in self._running
+            if job.policy.compiled and not job.parts
+        }
+        pending: deque[dict[Job, Future[Block]]] = deque()
+        unsent = deque(zip([self._served, *map(len, prefixes)], prefixes, strict=False))
+        try:
+            for pages in prefixes:
+                while unsent and len(pending) < _BLOCKS_AHEAD:
+                    span = unsent.popleft()
+                    pending.append(
+                        {
+                            job: threads[job].submit(self._serve_job, job, *span, {})
+                            for job in threads
+                        }
+                    )
+                done = {job: future.result() for job, future in pending.popleft().items()}
+                yield self.serve(pages, done)
+        finally:
+            for thread in threads.values():
+                thread.shutdown(cancel_futures=True)
+
+    def _serve_job(self, job: Job, start: int, pages: Ints, blocks: Mapping[Job, Block]) -> Block:
+        (serve, parts), stop = self._running[job], len(pages)
+        h = self._advice[job.advice] if job.policy.uses_predictions else _NO_PREDICTIONS
+        rows = np.stack([blocks[part].victims for part in parts]) if parts else _NOTHING
+        followed = filled(stop - start) if parts else _NOTHING
+        block = Block(start, pages, h[:stop], filled(stop - start), rows, followed)
+        serve(block)
+        return block
 
 
 def serve_trace(
@@ -94,10 +128,13 @@ def serve_trace(
     advice: Advice,
     seed: int,
     block_size: int = BLOCK_SIZE,
+    threads: bool = False,
 ) -> Iterator[dict[Job, Block]]:
-    """Run the jobs over a whole trace, yielding after each block."""
+    """Run the jobs over a whole trace, yielding after each block. `threads` changes no result."""
     engine = Engine(
         jobs, Setting(k, seed, len(trace), trace.num_pages, trace.key_of), advice, trace
     )
-    for start in range(0, len(trace), block_size):
-        yield engine.serve(trace.pages[: start + block_size])
+    prefixes = [trace.pages[: start + block_size] for start in range(0, len(trace), block_size)]
+    if threads and len(prefixes) > _BLOCKS_AHEAD:
+        return engine.serve_on_threads(prefixes)
+    return map(engine.serve, prefixes)

@@ -54,6 +54,8 @@ class Policy(ABC):
     """An immutable description of an algorithm. All state belongs to one call of `start`."""
 
     offline: ClassVar[bool] = False
+    # Whether serving is one call of a kernel, which cannot fail and can have a thread of its own.
+    compiled: ClassVar[bool] = False
 
     @property
     @abstractmethod

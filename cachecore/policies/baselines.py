@@ -12,6 +12,7 @@ class Fifo(Policy):
     """Evict the page that was loaded first."""
 
     name = "fifo"
+    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         state = new_pool(setting.slots, setting.num_pages), counters()
@@ -22,6 +23,7 @@ class Random(Policy):
     """Evict a uniformly random page."""
 
     name = "random"
+    compiled = True
     randomized = True
 
     def start(self, setting: Setting) -> Serve:

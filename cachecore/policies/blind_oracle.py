@@ -9,6 +9,7 @@ from cachecore.policies.structures.heap import Heap, new_heap
 
 class BlindOracle(Policy):
     name = "blind-oracle"
+    compiled = True
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:

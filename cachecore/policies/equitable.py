@@ -25,6 +25,7 @@ class State(NamedTuple):
 
 class Equitable(Policy):
     name = "equitable"
+    compiled = True
     randomized = True
 
     def new_state(self, setting: Setting) -> State:

@@ -23,6 +23,7 @@ class _State(NamedTuple):
 
 class Guard(Policy):
     name = "guard"
+    compiled = True
     randomized = uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:

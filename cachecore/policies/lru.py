@@ -7,6 +7,7 @@ from cachecore.model.policy import Policy, Serve, Setting
 
 class Lru(Policy):
     name = "lru"
+    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         last_use = filled(setting.num_pages)

@@ -35,6 +35,7 @@ class _State(NamedTuple):
 
 class _Marking(Policy):
     rule: ClassVar[int]
+    compiled = True
     randomized = True
 
     def start(self, setting: Setting) -> Serve:

@@ -9,6 +9,7 @@ from cachecore.policies.structures.timeset import TimeSet, new_timeset
 
 class Opt(Policy):
     name = "opt"
+    compiled = True
     offline = True
 
     def start(self, setting: Setting) -> Serve:

@@ -11,6 +11,7 @@ _ABSENT, _UNVISITED, _VISITED = 0, 1, 2
 
 class Sieve(Policy):
     name = "sieve"
+    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         # One extra node closes the queue into a ring: it comes after the newest page.

@@ -39,7 +39,7 @@ def simulate(
 
     victims = {job: np.empty(len(trace), dtype=np.int32) for job in jobs}
     followed = {job: np.empty(len(trace), dtype=np.int16) for job in jobs if job.parts}
-    for blocks in serve_trace([root], trace, k, advice, seed):
+    for blocks in serve_trace([root], trace, k, advice, seed, threads=True):
         for job, block in blocks.items():
             victims[job][block.start : len(block.pages)] = block.victims
             if job in followed:
