@@ -96,7 +96,7 @@ class SecretlyRandom(naive.Coin):
         ("follow-the-leader", 2, None, "blind-oracle needs predictions"),
         (naive.Nearest, 2, None, "Nearest needs predictions"),
         ("blind-oracle@mine", 2, None, "unknown predictor 'mine'"),
-        ("LRU", 2, None, "unknown policy 'LRU'. Did you mean 'lru'"),
+        ("lruu", 2, None, "unknown policy 'lruu'. Did you mean 'lru'"),
         ("lru(k=3)", 2, None, "takes no options"),
         ("lru(fifo)", 2, None, "takes no components"),
         ("doubling(lru", 2, None, "expected ',' or '\\)', found the end"),
