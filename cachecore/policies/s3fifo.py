@@ -12,6 +12,7 @@ _MOST_HITS, _HITS_TO_STAY = 3, 2
 
 class S3Fifo(Policy):
     name = "s3-fifo"
+    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(3, setting.num_pages), counters()
