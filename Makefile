@@ -8,7 +8,7 @@ SITE := _build/html/index.html
 
 book: .venv/ready  ## Run every chapter afresh and build the site.
 	$(BIN)/jupyter-book build . -W -n --keep-going --all --quiet
-	@echo "The BrightKite and CitiBike figures come from stored results; 'make reproduce' checks them."
+	@echo "Figures on outside traces come from stored results; 'make reproduce' checks them."
 	@echo "Open $(SITE), or run 'make serve' to change the examples and run them in the page."
 
 serve: .venv/ready  ## Serve the site to this machine alone, building it if there is none.

@@ -1,6 +1,6 @@
 """Measure cachecore beside libCacheSim, check that they count the same misses, and print Markdown.
 
-It needs Linux, 4 GB of temporary disk space and under ten minutes.
+It needs Linux, 4 GB of temporary disk space and about ten minutes.
 """
 
 import argparse
