@@ -211,9 +211,9 @@ def every_policy(trace: cc.Trace, file: str) -> Iterator[str]:
         (small, middle, large, other), _ = race(*ours, theirs, rounds=2)
         ratios = map(times, (other / middle, large / small, middle / tenth))
         yield row(f"`{policy}`", each(middle, trace), *ratios)
-    (ours, other), _ = race(partial(cc.simulate, "multiplicative-weights", trace, K, h), theirs)
+    (kept, other), _ = race(partial(cc.simulate, "multiplicative-weights", trace, K, h), theirs)
     work = "`multiplicative-weights` by `simulate`, on every core"
-    yield row(work, each(ours, trace), times(other / ours), "", "")
+    yield row(work, each(kept, trace), times(other / kept), "", "")
 
 
 @kernel
