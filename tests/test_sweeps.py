@@ -157,7 +157,7 @@ def test_a_sweep_ignores_registered_kernels_and_warns_of_nothing(command, tmp_pa
     settings = "-pworkload='zipf(n=2000, pages=50)'", "-pseeds=2"
     environment = os.environ | {"JUPYTER_PATH": str(tmp_path)}
     done = command("sweep", "epsilon", *settings, "--out", tmp_path, "--workers=1", env=environment)
-    assert all(line.startswith("epsilon:") for line in done.stderr.splitlines() if line)
+    assert not [line for line in done.stderr.splitlines() if line and line[:8] != "epsilon:"]
     assert results.load("epsilon", tmp_path).parameters["workload"] == "zipf(n=2000, pages=50)"
 
 

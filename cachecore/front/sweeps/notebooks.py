@@ -64,6 +64,7 @@ class Notebook:
                 output_path=None,  # It would hold timestamps, and the results are files.
                 kernel_name="python3",
                 kernel_manager_class=_own_python(),
+                shutdown_kernel="immediate",  # Asked politely, ipykernel may complain as it exits.
                 stderr_file=sys.stderr,
                 progress_bar=False,
                 extra_arguments=["--log-level=CRITICAL"],
