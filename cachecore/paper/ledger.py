@@ -79,14 +79,17 @@ def _run(
     tallies = {check: Tally(check.slack, substitutes) for check in checks}
     for family in dict.fromkeys(check.family for check in checks):
         sharing = [tally for check, tally in tallies.items() if check.family is family]
-        known = [*known_cases(), later.one_for_one(10)]
-        cases = family(effort) if family else itertools.chain(known, small_cases(effort))
+        cases = family(effort) if family else _common_cases(effort)
         # Case by case, so that its runs are simulated once for all the claims.
         for case, tally in ((case, tally) for case in progress(cases) for tally in sharing):
             tally.add(case)
         for tally in [] if family else sharing:
             search(tally, effort)
     return {check: tally.finding(shrunk=not check.family) for check, tally in tallies.items()}
+
+
+def _common_cases(effort: Effort) -> Iterable[Case]:
+    return itertools.chain(known_cases(), [later.one_for_one(10)], small_cases(effort))
 
 
 def _entry(claim: Claim, findings: Mapping[Check, Finding]) -> Entry:
