@@ -77,7 +77,7 @@ def _bounds(duel: Duel, show: Sequence[str]) -> str:
     claims = [
         ("Theorem 1.1: BlindOracle", blind, theorems.blind_oracle_cost(opt, eta, k)),
         ("Corollary 1.2: follow the leader", leader, theorems.deterministic_cost(opt, eta, k)),
-        ("Lemma 2.3 as printed: M ≤ 2η", M, 2 * eta),
+        ("Lemma 2.3 as printed: M ≤ 2η", M, theorems.most_inversions(eta)),
         ("Proposition 3.1: BlindOracle ≤ OPT + M", blind, opt + M),
     ]
     if k > 1:
