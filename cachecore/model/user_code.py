@@ -46,6 +46,10 @@ def load(reference: str) -> Any:
     return found[name]
 
 
+def undeclared_randomness(name: str) -> InputError:
+    return InputError(f"{name} draws from self.rng: set randomized = True in it")
+
+
 @contextmanager
 def blamed_on(culprit: str) -> Iterator[None]:
     """Turn an exception in a user's code into one line that says where. The cause is kept."""

@@ -6,6 +6,7 @@ from cachecore.errors import InputError, unknown_name
 from cachecore.model.policy import Advised, Policy
 from cachecore.model.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.model.user_code import blamed_on, load, names_a_file
+from cachecore.paging import CustomPolicy
 from cachecore.policies.arc import Arc
 from cachecore.policies.auto import Auto
 from cachecore.policies.baselines import Fifo, Random
@@ -16,7 +17,7 @@ from cachecore.policies.combiners.multiplicative import MultiplicativeWeights
 from cachecore.policies.combiners.predicted_states import FollowThePrediction
 from cachecore.policies.combiners.recent import RecentLeader
 from cachecore.policies.combiners.weighted import Weighted
-from cachecore.policies.custom import Adapter, CustomPolicy
+from cachecore.policies.custom import Adapter
 from cachecore.policies.equitable import Equitable
 from cachecore.policies.guard import Guard
 from cachecore.policies.lru import Lru

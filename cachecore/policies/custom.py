@@ -4,11 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cachecore.errors import InputError
 from cachecore.model.policy import Block, Policy, Serve, Setting
-from cachecore.model.user_code import blamed_on
-from cachecore.paging import Cache, Page, Request
-from cachecore.paging import CustomPolicy as CustomPolicy
+from cachecore.model.user_code import blamed_on, undeclared_randomness
+from cachecore.paging import Cache, CustomPolicy, Page, Request
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +47,6 @@ class Adapter(Policy):
                     if cache.evictions > cost:  # None may be a key, so it cannot tell.
                         block.victims[i] = number_of.pop(victim)
             if not self.randomized and rng.bit_generator.state != untouched:
-                raise InputError(f"{self.name} draws from self.rng: set randomized = True in it")
+                raise undeclared_randomness(self.name)
 
         return serve

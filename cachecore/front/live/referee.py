@@ -9,7 +9,7 @@ from typing import Any
 
 from cachecore.errors import InputError
 from cachecore.front.live.forms import FieldError
-from cachecore.model.user_code import blamed_on
+from cachecore.model.user_code import blamed_on, undeclared_randomness
 from cachecore.paging import CustomPolicy, Page, Request
 
 FILE, LONGEST_CODE = "mine.py", 20_000
@@ -23,8 +23,7 @@ class Dice:
 
     def random(self) -> float:
         if not self._policy.randomized:
-            name = type(self._policy).__name__
-            raise InputError(f"{name} draws from self.rng: set randomized = True in it")
+            raise undeclared_randomness(type(self._policy).__name__)
         return float(self._rng.random())
 
     def __getattr__(self, name: str) -> Any:
