@@ -21,12 +21,12 @@ import peer
 from trace_writing import saved
 
 import cachecore as cc
-from cachecore.front.files import write_atomically
-from cachecore.inputs.datasets import MissingDataError
-from cachecore.model.arrays import NONE, Ints, filled, read_only
-from cachecore.model.engine import Job, serve_trace
-from cachecore.model.jit import kernel
-from cachecore.policies.catalogue import NAMES
+from cachecore.simulator.arrays import NONE, Ints, filled, read_only
+from cachecore.simulator.datasets import MissingDataError
+from cachecore.simulator.engine import Job, serve_trace
+from cachecore.simulator.jit import kernel
+from cachecore.simulator.policies.catalogue import NAMES
+from cachecore.simulator.writing import write_atomically
 
 REQUESTS, ROUNDS = 10_000_000, 3
 K = 10_000
@@ -187,7 +187,7 @@ def whole_tables(trace: cc.Trace, file: str) -> Iterator[str]:
 
 def stages(trace: cc.Trace, file: str) -> Iterator[str]:
     """What `compare` does for one policy at one size. It always runs OPT too, for the ratio."""
-    imports = "import os, cachecore.front.cli, cachecore.front.compare; os._exit(0)"
+    imports = "import os, cachecore.cli.main, cachecore.simulator.compare; os._exit(0)"
     work: dict[str, Callable[[], Any]] = {
         "Starting Python, and importing Typer, NumPy and Numba": partial(
             output_of, sys.executable, "-c", imports

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pyarrow import csv, parquet
 
 import cachecore as cc
-from cachecore.inputs.reading.binary import ORACLE_GENERAL
+from cachecore.simulator.reading.binary import ORACLE_GENERAL
 
 
 @contextmanager

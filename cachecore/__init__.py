@@ -16,12 +16,16 @@ The folders are machinery. Their public names are listed in `__init__.pyi`, and 
 first use, so that the core and the command line start without NumPy or Numba.
 """
 
+import sys
 from importlib.util import find_spec
 
+from cachecore._old_paths import OldPaths
 from cachecore.errors import InputError as InputError
 from cachecore.paging import CustomPolicy as CustomPolicy
 
 __version__ = "0.2.0"
+
+sys.meta_path.insert(0, OldPaths())  # First, or a moved folder's modules would be loaded twice.
 
 if find_spec("lazy_loader"):  # In a browser there is only the core.
     import lazy_loader

@@ -1,3 +1,3 @@
-from cachecore.front.cli import main
+from cachecore.cli.main import main
 
 main()

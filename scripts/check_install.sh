@@ -33,7 +33,7 @@ run_chapters() {
 newest() {
   enter newest "$package" ipykernel nbclient
   run_chapters
-  python -c 'from cachecore.front.book import published; assert len(published())'
+  python -c 'from cachecore.book import published; assert len(published())'
   cachecore compare recorded:gzip -k 16 --plot plot.png >/dev/null
   test -s plot.png
   cachecore verify | tail -n 1
@@ -54,7 +54,7 @@ PYTHON
   cachecore --help >/dev/null
   cachecore compare --help >/dev/null
   python -c 'import distributed, pooch'
-  python -c 'from cachecore.front.book import stored; assert len(stored("error"))'
+  python -c 'from cachecore.book import stored; assert len(stored("error"))'
   python -c 'for t in range(3000): print(f"{t},\"/item/{t * t % 61}\"")' >requests.csv
   cachecore compare requests.csv --key 2 -k 16 --predictor learned --plot plot.png >/dev/null
   test -s plot.png

@@ -17,7 +17,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
 import cachecore
-from cachecore.front.live.forms import DESK
+from cachecore.book.live.forms import DESK
 
 REQUIRE = "CACHECORE_REQUIRE_PYODIDE"
 # The script replaces this note, so it stays wherever the script cannot work.

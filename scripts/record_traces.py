@@ -1,4 +1,4 @@
-"""Record the traces in cachecore/inputs/recorded. Needs valgrind, sqlite3, gzip and gcc.
+"""Record the traces in cachecore/simulator/recorded. Needs valgrind, sqlite3, gzip and gcc.
 
     python scripts/record_traces.py FOLDER [NAME...]
 

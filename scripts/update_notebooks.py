@@ -11,7 +11,7 @@ import nbformat
 from nbclient import NotebookClient
 from notebook_pages import folding
 
-from cachecore.front.files import write_atomically
+from cachecore.simulator.writing import write_atomically
 
 for path in map(Path, sys.argv[1:]):
     print(f"Running {path}", flush=True)

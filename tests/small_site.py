@@ -8,9 +8,9 @@ from pathlib import Path
 import nbformat
 import yaml
 
-from cachecore.front.live.game import be_the_cache
-from cachecore.front.live.workbench import policy_workbench
-from cachecore.front.pictures.examples import SCENES, example
+from cachecore.book.live.examples import SCENES, example
+from cachecore.book.live.game import be_the_cache
+from cachecore.book.live.workbench import policy_workbench
 
 ROOT = Path(__file__).parent.parent
 POLICY = """\

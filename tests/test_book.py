@@ -9,11 +9,11 @@ import pytest
 import typer
 
 import cachecore as cc
-from cachecore.front.book import stored
-from cachecore.front.cli import app
-from cachecore.front.pictures.style import ALGORITHMS
-from cachecore.inputs import predictors
-from cachecore.policies import catalogue
+from cachecore.book import stored
+from cachecore.charts.style import ALGORITHMS
+from cachecore.cli.main import app
+from cachecore.simulator.policies import catalogue
+from cachecore.simulator.predictors import catalogue as predictors
 
 ROOT = Path(__file__).parent.parent
 

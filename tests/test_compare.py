@@ -16,10 +16,10 @@ import pytest
 from typer.testing import CliRunner
 
 import cachecore as cc
-from cachecore.front.cli import app
-from cachecore.front.pictures.charts import comparison_chart
-from cachecore.front.pictures.tables import table
-from cachecore.front.reports import as_csv, comparison_text
+from cachecore.book.tables import table
+from cachecore.charts.plots import comparison_chart
+from cachecore.cli.main import app
+from cachecore.cli.reports import as_csv, comparison_text
 
 TRACES = [cc.workloads.zipf(900, 40), cc.workloads.loop(500, 12, noise=0.1)]
 MINE = """

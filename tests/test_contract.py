@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import cachecore as cc
 from cachecore.algorithms import LRU, BlindOracle, Equitable, Marker
 from cachecore.combiners import FollowTheLeader, MultiplicativeWeights
-from cachecore.model.engine import Job, serve_trace
-from cachecore.model.predictions import checked_predictions
-from cachecore.policies.catalogue import NAMES
+from cachecore.simulator.engine import Job, serve_trace
+from cachecore.simulator.policies.catalogue import NAMES
+from cachecore.simulator.predictions import checked_predictions
 
 POLICIES = [
     *(cc.policy(name) for name in NAMES if name != "weighted"),

@@ -9,11 +9,11 @@ from hypothesis import assume, example, given
 
 import cachecore as cc
 from cachecore.algorithms import Equitable, layers_after
-from cachecore.model.arrays import filled
-from cachecore.model.policy import Setting
 from cachecore.paging import Request, serve
-from cachecore.policies import equitable
-from cachecore.policies.structures.layers import start_times
+from cachecore.simulator.arrays import filled
+from cachecore.simulator.policies import equitable
+from cachecore.simulator.policy import Setting
+from cachecore.simulator.structures.layers import start_times
 
 
 def stepped(requests, k):

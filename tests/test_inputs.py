@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 
 import cachecore as cc
-from cachecore.front.commands.fetch import fetch
-from cachecore.inputs import datasets
+from cachecore.cli.fetch import fetch
+from cachecore.simulator import datasets
 
 
 @given(naive.problems())

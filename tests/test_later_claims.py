@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 import cachecore as cc
-from cachecore.paper import later
-from cachecore.paper.hunt import QUICK, Tally, random_cases
+from cachecore.checks import later
+from cachecore.checks.hunt import QUICK, Tally, random_cases
 
 SHARPER, INTERVALS, CEILING = (claim.check for claim in later.CLAIMS)
 

@@ -10,10 +10,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import cachecore as cc
-from cachecore.inputs import datasets
-from cachecore.model.jit import kernel
-from cachecore.model.policy import Setting
-from cachecore.policies.structures.dice import new_dice, uniform
+from cachecore.simulator import datasets
+from cachecore.simulator.jit import kernel
+from cachecore.simulator.policy import Setting
+from cachecore.simulator.structures.dice import new_dice, uniform
 
 LONG = cc.workloads.phases(9_000, pages=300, working_set=100, length=900)
 LONG_PROBLEM = list(LONG), cc.predict("gaussian(sigma=99)", LONG).round(-1).tolist(), 30

@@ -7,9 +7,15 @@ import numpy as np
 import pytest
 
 import cachecore as cc
-from cachecore.inputs import forest, learned
-from cachecore.inputs.features import NAMES, NEVER, SPANS, coarse_features, feature_blocks
-from cachecore.inputs.learned import from_gaps, train_predictor
+from cachecore.simulator.predictors import forest, learned
+from cachecore.simulator.predictors.features import (
+    NAMES,
+    NEVER,
+    SPANS,
+    coarse_features,
+    feature_blocks,
+)
+from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 
 pytest.importorskip("sklearn")
 

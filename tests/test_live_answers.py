@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from small_site import POLICY
 
 import cachecore as cc
-from cachecore.front.live.answers import answer
-from cachecore.front.pictures.examples import SCENES
+from cachecore.book.live.answers import answer
+from cachecore.book.live.examples import SCENES
 
 INPUT = {"requests": "a b c d a b e a b c d e", "predictions": "", "k": "3"}
 VICTIM = "return min(cache, key=self.count.get)"
@@ -39,7 +39,7 @@ def rows(reply):
 
 
 def test_answering_needs_no_packages(root):
-    program = "import cachecore.front.live.answers"
+    program = "import cachecore.book.live.answers"
     subprocess.run([sys.executable, "-S", "-c", program], cwd=root, check=True)
 
 

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import cachecore as cc
 from cachecore.errors import missing_extra
-from cachecore.model.arrays import read_only
-from cachecore.model.engine import Job, serve_trace
+from cachecore.simulator.arrays import read_only
+from cachecore.simulator.engine import Job, serve_trace
 
 
 @given(naive.problems())
@@ -167,19 +167,6 @@ def test_advice_on_an_extra_names_packages_that_it_holds(root, extra):
     held = {re.split("[<>=]", line)[0] for line in project["optional-dependencies"][extra]}
     advised = re.search("`pip install (.+)`", str(missing_extra(extra)))[1].split()
     assert set(advised) <= held
-
-
-def test_imports_point_down_the_layers(root):
-    """The files at the top of the package are the ground floor, which any layer may import."""
-    package = root / "cachecore"
-    layers = ["model", "inputs", "policies", "paper", "front"]
-    floors = [[path for path in package.glob("*.py") if not path.name.startswith("__")]]
-    floors += [list((package / layer).rglob("*.py")) for layer in layers]
-    for height, paths in enumerate(floors):
-        for path in paths:
-            source = path.read_text(encoding="utf-8")
-            imported = re.findall(r"(?:from|import) cachecore(?:\.| import )(\w+)", source)
-            assert not set(imported) & set(layers[height:]), path
 
 
 @pytest.mark.parametrize("predictor", ["aged-popu", "gaussian(sigma=30)"])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import cachecore as cc
-from cachecore.front.pictures.style import ALGORITHMS
-from cachecore.policies.catalogue import NAMES, listed_name
+from cachecore.charts.style import ALGORITHMS
+from cachecore.simulator.policies.catalogue import NAMES, listed_name
 
 
 @pytest.mark.parametrize("name", sorted(set(ALGORITHMS) & set(NAMES)))

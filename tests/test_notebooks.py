@@ -11,7 +11,7 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 
 from cachecore.algorithms import LRU
-from cachecore.front.book import dots, example, lines, say, source, table
+from cachecore.book import dots, example, lines, say, source, table
 
 ROOT = Path(__file__).parent.parent
 sys.path.append(str(ROOT / "scripts"))

@@ -9,12 +9,12 @@ import pytest
 from typer.testing import CliRunner
 
 import cachecore as cc
-from cachecore.front.cli import app
-from cachecore.paper import hunt, ledger
-from cachecore.paper.adversary import phase_totals
-from cachecore.paper.claims import FAILS, FALSE, UNREFUTED
-from cachecore.paper.replay import case_table, least_slack
-from cachecore.paper.verdicts import RESULTS, final_verdicts
+from cachecore.checks import hunt, ledger
+from cachecore.checks.adversary import phase_totals
+from cachecore.checks.claims import FAILS, FALSE, UNREFUTED
+from cachecore.checks.replay import case_table, least_slack
+from cachecore.checks.verdicts import RESULTS, final_verdicts
+from cachecore.cli.main import app
 
 
 @pytest.fixture(scope="module")

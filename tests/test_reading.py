@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, json_lines, npy, oracle_general, parquet, read
 
 import cachecore as cc
-from cachecore.inputs.reading import decoding
+from cachecore.simulator.reading import decoding
 
 CLEAN = "time,clé,next\n1,é,3.5\n2,007,9\n3,é,4.25\n4,7,never\n"
 SAVED_AS = {

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, read
 
 import cachecore as cc
-from cachecore.inputs.reading import stream
+from cachecore.simulator.reading import stream
 
 CODECS = ["gzip", "xz", "bzip2", "zstd"]
 FIVE = b"1\n2\n3\n4\n5\n"

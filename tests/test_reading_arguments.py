@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import cachecore as cc
-from cachecore.front.arguments import resolve_sizes, wrap_keys
+from cachecore.simulator.arguments import resolve_sizes, wrap_keys
 
 TRACES = [cc.Trace(range(pages)) for pages in (10, 100, 900)]
 

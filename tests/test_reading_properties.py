@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, comma_separated, json_lines, parquet, read
 
 import cachecore as cc
-from cachecore.inputs.reading import decoding, records, requests, scanning, table
-from cachecore.inputs.reading.options import RAW_INTEGERS
+from cachecore.simulator.reading import decoding, records, requests, scanning, table
+from cachecore.simulator.reading.options import RAW_INTEGERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

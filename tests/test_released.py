@@ -18,8 +18,9 @@ import pytest
 import typer
 
 import cachecore as cc
-from cachecore.front import book, cli
-from cachecore.front.sweeps import results
+from cachecore import book
+from cachecore.cli import main as cli
+from cachecore.sweeps import results
 
 RELEASED = Path(__file__).parent / "released"
 INTERFACE = json.loads((RELEASED / "interface.json").read_text(encoding="utf-8"))

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 import cachecore as cc
-from cachecore.front.sweeps import notebooks, results, sweep
+from cachecore.sweeps import notebooks, results, sweep
 
 SMALL = [
     *("-p", "workloads=['zipf(n=150000, pages=60)']"),
@@ -200,7 +200,7 @@ def test_an_edited_policy_is_recomputed_and_named(command, copy):
     environment = {"cwd": copy, "env": os.environ | {"PYTHONPATH": str(copy)}}
     command("sweep", "lower-bound", *settings, "--out", "out", "--workers", 1, **environment)
     before = results.load("lower-bound", copy / "out")
-    source = copy / "cachecore/policies/blind_oracle.py"
+    source = copy / "cachecore/simulator/policies/blind_oracle.py"
     source.write_text(source.read_text().replace("h[t], t)", "-h[t], t)"))
     command("sweep", "lower-bound", *settings, "--out", "out", "--workers", 1, **environment)
     moved = list(results.differences(before, results.load("lower-bound", copy / "out")))

@@ -21,7 +21,7 @@ try {
     plainFetch("cachecore.zip", { cache: "no-cache" }).then((response) => response.arrayBuffer()),
   ]);
   pyodide.unpackArchive(sources, "zip");
-  const { answer } = pyodide.pyimport("cachecore.front.live.answers");
+  const { answer } = pyodide.pyimport("cachecore.book.live.answers");
   self.onmessage = ({ data }) => {
     try {
       postMessage(JSON.parse(answer(JSON.stringify(data))));

@@ -1,0 +1,44 @@
+"""Module paths of earlier releases still import, for old programs and for old pickles."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# Within `cachecore`. A module that is not listed moved with its folder.
+MOVED = {
+    "front.book": "book",
+    "front.cli": "cli.main",
+    "front.live": "book.live",
+    "front.pictures.style": "charts.style",
+    "front.sweeps": "sweeps",
+    "inputs.learned": "simulator.predictors.learned",
+    "inputs.reading": "simulator.reading",
+    "inputs.workloads": "simulator.workloads",
+    "model": "simulator",
+    "paper": "checks",
+    "policies": "simulator.policies",
+    "policies.structures": "simulator.structures",
+}
+
+
+class OldPaths:
+    """An importer that gives the very module that now stands for an old path."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        package, _dot, path = name.partition(".")
+        if package != "cachecore":
+            return None
+        for old in sorted(MOVED, key=len, reverse=True):
+            if f"{path}.".startswith(f"{old}."):
+                new = f"cachecore.{MOVED[old]}{path.removeprefix(old)}"
+                return ModuleSpec(name, self, loader_state=new)  # type: ignore[arg-type]
+        is_old_folder = any(old.startswith(f"{path}.") for old in MOVED)
+        return ModuleSpec(name, None, is_package=True) if is_old_folder else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Python makes a placeholder, which `exec_module` replaces."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        assert module.__spec__ is not None
+        sys.modules[module.__name__] = import_module(module.__spec__.loader_state)

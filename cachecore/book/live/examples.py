@@ -1,0 +1,89 @@
+"""A small input, run on the plain core and drawn as a player. On the site it can be changed."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from cachecore import first_proof, second_proof, second_proof_as_printed, theorems
+from cachecore.algorithms import LRU, OPT, BlindOracle
+from cachecore.book.frames import Frame, player
+from cachecore.book.live import forms
+from cachecore.book.outputs import Html
+from cachecore.book.proof_scenes import line_frames, proof_frames
+from cachecore.book.scenes import run_frames
+from cachecore.combiners import FollowTheLeader
+from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
+from cachecore.potentials import Duel
+
+
+def _beside_opt(duel: Duel, *others: CustomPolicy) -> list[Frame]:
+    policies = [OPT(duel.trace), BlindOracle(), *others]
+    return run_frames([serve(policy, duel.trace, duel.k, duel.h) for policy in policies], duel.h)
+
+
+# What a player can show of an input, by the name under which it offers it.
+SCENES: dict[str, Callable[[Duel], list[Frame]]] = {
+    "OPT and BlindOracle": _beside_opt,
+    "Three policies": lambda duel: _beside_opt(duel, LRU()),
+    "With follow the leader": lambda duel: _beside_opt(
+        duel, LRU(), FollowTheLeader(BlindOracle(), LRU())
+    ),
+    "The first proof": lambda duel: proof_frames(duel, list(first_proof.steps(duel))),
+    "The working proof": lambda duel: line_frames(duel, list(second_proof.steps(duel))),
+    "The proof as printed": lambda duel: proof_frames(
+        duel, list(second_proof_as_printed.steps(duel))
+    ),
+}
+
+
+def example(
+    title: str,
+    trace: Iterable[Page],
+    h: Iterable[float],
+    k: int,
+    show: Sequence[str],
+    start: int = -1,
+) -> Html:
+    """A player of the scenes named in `show`, opened at frame `start`."""
+    duel = Duel.on(trace, h, k)
+    fields = forms.input_fields(duel.trace, duel.h, k, forms.DRAWN_REQUESTS, forms.DRAWN_K)
+    return forms.live("example", _drawn(title, duel, show, start), fields, title=title, show=show)
+
+
+def changed(title: str, show: Sequence[str], requests: str, predictions: str, k: str) -> str:
+    """The same player for what a reader typed, and the bounds that they may try to break."""
+    trace = forms.read_requests(requests, forms.DRAWN_REQUESTS)
+    h = forms.read_predictions(predictions, trace)
+    duel = Duel.on(trace, h, forms.read_whole("k", k, 1, forms.DRAWN_K))
+    with forms.beside("k"):  # The second proof refuses k = 1.
+        return _drawn(title, duel, show, start=-1) + _bounds(duel, show)
+
+
+def _drawn(title: str, duel: Duel, show: Sequence[str], start: int) -> str:
+    return player(title, {name: SCENES[name](duel) for name in show}, start).markup
+
+
+def _bounds(duel: Duel, show: Sequence[str]) -> str:
+    trace, h, k = duel.trace, duel.h, duel.k
+    policies = OPT(trace), BlindOracle(), LRU(), FollowTheLeader(BlindOracle(), LRU())
+    opt, blind, lru, leader = (serve(policy, trace, k, h).evictions for policy in policies)
+    eta, M = l1_error(trace, h), inversions(trace, h)
+    summary = (
+        f"Evictions: OPT {opt}, BlindOracle {blind}, LRU {lru}, follow the leader {leader}. "
+        f"η = {forms.figure(eta)} and M = {M}."
+    )
+    if "The proof as printed" in show:
+        failing = [str(step.time) for step in second_proof_as_printed.steps(duel) if step.slack < 0]
+        verdict = f"fails at t = {', '.join(failing)}" if failing else "holds at every step"
+        summary += f" The proof as printed {verdict}."
+    claims = [
+        ("Theorem 1.1: BlindOracle", blind, theorems.blind_oracle_cost(opt, eta, k)),
+        ("Corollary 1.2: follow the leader", leader, theorems.deterministic_cost(opt, eta, k)),
+        ("Lemma 2.3 as printed: M ≤ 2η", M, theorems.most_inversions(eta)),
+        ("Proposition 3.1: BlindOracle ≤ OPT + M", blind, opt + M),
+    ]
+    if k > 1:
+        second = "Proposition 4.1: BlindOracle ≤ 2 OPT + 2M/(k − 1)"
+        claims.append((second, blind, 2 * opt + 2 * M / (k - 1)))
+    rows: list[list[str | float]] = [
+        [claim, value, bound, "yes" if value <= bound else "NO"] for claim, value, bound in claims
+    ]
+    return forms.grid(summary, ["Claim", "Value", "Bound", "Holds"], rows)

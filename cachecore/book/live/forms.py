@@ -1,0 +1,116 @@
+"""The fields of a live output, and reading what was typed in them."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import NamedTuple
+
+from cachecore.book.outputs import Html
+from cachecore.errors import InputError
+from cachecore.paging import Page, checked, next_arrivals
+
+# What the pictures have room for.
+DRAWN_REQUESTS, DRAWN_K = 60, 6
+LONGEST_NAME, FURTHEST_PREDICTION = 8, 1_000_000
+# Where the site puts its controls. In a notebook it stays empty.
+DESK = '<div class="cc-desk"></div>'
+
+
+class Field(NamedTuple):
+    name: str
+    text: str
+    hint: str
+
+
+class FieldError(InputError):
+    """A message to show beside one field, and for code the line at fault."""
+
+    def __init__(self, field: str, message: str, line: int | None = None) -> None:
+        super().__init__(message)
+        self.field, self.line = field, line
+
+
+@contextmanager
+def beside(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise FieldError(field, str(error)) from None
+
+
+def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Html:
+    """A result that stands alone, with the arguments from which the site can make it again."""
+    about = escape(json.dumps({"kind": kind, "fields": fields, "fixed": fixed}))
+    return Html(
+        f'<div class="cc-live tex2jax_ignore mathjax_ignore" data-live="{about}">'
+        f'{DESK}<div class="cc-result">{result}</div></div>'
+    )
+
+
+def input_fields(
+    trace: Iterable[Page], h: Iterable[float], k: int, most_requests: int, most_k: int
+) -> list[Field]:
+    requests = " ".join(map(str, trace))
+    predictions = " ".join(f"{prediction:.15g}" for prediction in h)
+    return [
+        Field("requests", requests, f"up to {most_requests:,} pages, with spaces between"),
+        Field("predictions", predictions, "a time for each request, or empty for the truth"),
+        Field("k", str(k), f"1 to {most_k}"),
+    ]
+
+
+def read_whole(field: str, typed: str, least: int, most: int) -> int:
+    typed = typed.strip()
+    if typed not in map(str, range(least, most + 1)):
+        message = f"{field} must be a whole number from {least} to {most}, not {typed[:20]!r}"
+        raise FieldError(field, message)
+    return int(typed)
+
+
+def read_requests(typed: str, most: int) -> list[Page]:
+    pages = typed.replace(",", " ").split()
+    if not 1 <= len(pages) <= most:
+        raise FieldError("requests", f"give from 1 to {most:,} requests, not {len(pages):,}")
+    if max(map(len, pages)) > LONGEST_NAME:
+        message = f"put spaces between pages, and keep each name to {LONGEST_NAME} characters"
+        raise FieldError("requests", message)
+    return list(pages)
+
+
+def read_predictions(typed: str, trace: Sequence[Page]) -> list[float]:
+    """An empty field stands for the truth."""
+    h = [_prediction(word) for word in typed.replace(",", " ").split()]
+    with beside("predictions"):
+        return checked(h or next_arrivals(trace), len(trace))
+
+
+def _prediction(word: str) -> float:
+    try:
+        value = float(word.replace("−", "-").replace("∞", "inf"))
+    except ValueError:
+        value = math.nan
+    if value == math.inf or abs(value) <= FURTHEST_PREDICTION:
+        return value
+    message = f"{word[:20]!r} is not a number within ±{FURTHEST_PREDICTION:,}, or inf for never"
+    raise FieldError("predictions", message)
+
+
+def grid(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
+    """A table like those of `tables.py`, which needs pandas. The first column names the row."""
+    lines = [_row("th", headings), *(_row("td", row) for row in rows)]
+    return (
+        f'<p class="cc-caption">{escape(caption)}</p><div class="cc-table" tabindex="0"><table>'
+        f"<thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table></div>"
+    )
+
+
+def _row(tag: str, cells: Sequence[str | float]) -> str:
+    name, *values = (escape(cell if isinstance(cell, str) else figure(cell)) for cell in cells)
+    numbers = "".join(f'<{tag} class="number">{value}</{tag}>' for value in values)
+    return f"<tr><{tag}>{name}</{tag}>{numbers}</tr>"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.2f}".removesuffix(".00").replace("-", "−")

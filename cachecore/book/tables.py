@@ -1,0 +1,58 @@
+"""Tidy tables and computed numbers for the book's pages."""
+
+from collections.abc import Iterable, Mapping
+from html import escape
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+from cachecore.book.outputs import Html
+from cachecore.charts.style import label_of
+
+
+def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Html:
+    """Numbers are rounded and set right, algorithms get their names, and text is escaped."""
+    frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    head, columns = [], []
+    for name, values in frame.items():
+        numbers = [
+            it for it in values.dropna() if isinstance(it, Real) and not isinstance(it, bool)
+        ]
+        places = 0 if all(float(it).is_integer() for it in numbers) else digits
+        side = ' class="number"' if numbers else ""
+        head.append(f'<th scope="col"{side}>{escape(label_of(str(name)))}</th>')
+        columns.append([f"<td{side}>{escape(_text(value, places))}</td>" for value in values])
+    body = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
+    return Html(
+        f'<div class="cc-table" tabindex="0"><table>\n<thead><tr>{"".join(head)}</tr></thead>\n'
+        f"<tbody>\n{body}\n</tbody></table></div>"
+    )
+
+
+def quote(**values: Any) -> None:
+    """Make computed values available to a page's prose, as {glue:text}`name`.
+
+    Only MyST can read that. `say` works in any notebook.
+    """
+    from IPython.display import display
+
+    # This is what myst_nb.glue sends, without the cost of importing Sphinx.
+    for name, value in values.items():
+        prefix = "application/papermill.record/"
+        text = _text(value, 0 if isinstance(value, Integral) else 3)
+        about = {"scrapbook": {"name": name, "mime_prefix": prefix}}
+        display({f"{prefix}text/plain": repr(text)}, raw=True, metadata=about)
+
+
+def _text(value: Any, places: int) -> str:
+    if value is None or value != value:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Real):
+        size = abs(float(value))
+        text = f"{value:.1e}" if size >= 1e10 else f"{value:,.{places if size < 1000 else 0}f}"
+        return text.replace("-", "−")
+    return label_of(str(value))

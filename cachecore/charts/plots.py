@@ -1,0 +1,194 @@
+"""Two kinds of chart, lines and dots, each drawn from a table with one row to a point."""
+
+import hashlib
+import io
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.figure import Figure
+
+from cachecore.charts.style import Look, label_of, looks
+
+_WIDTH = 7.0
+_LISTED_ROWS = 40
+# A long curve gets about this many markers, and not one at every point.
+_MARKERS = 14
+_BAND = {"lw": 9, "alpha": 0.5, "marker": "", "zorder": 1.5, "solid_capstyle": "round"}
+
+
+class Chart(NamedTuple):
+    figure: Figure
+    data: pd.DataFrame
+
+    def render(self, kind: str) -> bytes:
+        out = io.BytesIO()
+        bare = {"Software": None} if kind == "png" else None
+        self.figure.savefig(out, format=kind, dpi=150, metadata=bare)
+        return out.getvalue()
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        # Shown smaller than it is drawn, so that it stays sharp.
+        return self.render("png"), {"width": round(100 * _WIDTH)}
+
+    def __repr__(self) -> str:
+        """IPython stores this beside the picture. nbval ignores pictures, so it has the numbers."""
+        rows = self.data.to_csv(index=False, float_format="%.9g").splitlines()
+        if len(rows) <= _LISTED_ROWS:
+            return "\n".join(rows)
+        digest = hashlib.sha256("\n".join(rows).encode()).hexdigest()[:16]
+        return "\n".join([*rows[:_LISTED_ROWS], f"... {len(rows) - 1} rows, SHA-256 {digest}"])
+
+
+def lines(
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    *,
+    by: str = "policy",
+    panels: str | None = None,
+    spread: str | None = None,
+    bound: str | None = None,
+    labels: tuple[str, str] | None = None,
+    log: str = "",
+    steps: bool = False,
+    ylim: tuple[float, float] | None = None,
+    rules: Mapping[str, float] | None = None,
+    bands: Sequence[str] = (),
+) -> Chart:
+    """One curve for each value of `by`, with bars of ± `spread` and a dashed `bound`.
+
+    `log` names the logarithmic axes. `rules`, such as {"x": 900}, draws a dotted line across.
+    The curves named in `bands` are wide and pale, for others to lie on top of.
+    """
+    style, handles = looks(table[by]), {}
+    figure = _figure(height=1.3 + 2.4 * math.ceil(table[panels].nunique() / 2) if panels else 4)
+    for axes, panel in _panels(figure, table, panels):
+        for name, rows in panel.groupby(by, sort=False):
+            look, rows = style[str(name)], rows.sort_values(x, kind="stable")
+            every = math.ceil(len(rows) / _MARKERS)
+            drawn: dict[str, Any] = {"markevery": every}
+            drawn["drawstyle"] = "steps-post" if steps else "default"
+            # Earlier curves are wider, so that they show from under later ones that coincide.
+            later = len(style) - 1 - list(style).index(str(name))
+            width = 1.2 + 1.8 * later / max(len(style) - 1, 1) if len(style) <= 6 else 1.5
+            drawn |= {"ms": 2.5 + 1.7 * width, "lw": width}
+            if name in bands:
+                drawn |= _BAND
+            handles[look.label] = axes.plot(rows[x], rows[y], **_ink(look) | drawn)[0]
+            if spread:
+                axes.errorbar(rows[x], rows[y], rows[spread].fillna(0), fmt="none", c=look.colour)
+            if bound and rows[bound].notna().any():
+                dashes = axes.plot(rows[x], rows[bound], "--", color=look.colour, lw=1.2)
+                handles[f"{look.label}: bound"] = dashes[0]
+        for axis in log:
+            from_zero = axis == "x" and panel[x].min() <= 0
+            getattr(axes, f"set_{axis}scale")("symlog" if from_zero else "log")
+        for axis, place in (rules or {}).items():
+            (axes.axvline if axis == "x" else axes.axhline)(place, color="black", ls=":", lw=1)
+        if ylim:
+            axes.set_ylim(*ylim)
+        _plain_ticks(axes)
+    x_label, y_label = labels or (x, y)
+    figure.supylabel(y_label, fontsize=11)
+    for axes in figure.axes[-2:]:
+        axes.set_xlabel(x_label, fontsize=11)
+    _legend(figure, handles)
+    return Chart(
+        figure, table[list(dict.fromkeys(filter(None, (panels, by, x, y, spread, bound))))]
+    )
+
+
+def dots(
+    table: pd.DataFrame,
+    x: str,
+    *,
+    by: str = "policy",
+    panels: str | None = None,
+    spread: str | None = None,
+    label: str | None = None,
+) -> Chart:
+    """One row for each value of `by`. A name "policy@predictor" takes its policy's look."""
+    names = list(dict.fromkeys(table[by]))
+    style = looks(name.partition("@")[0] for name in names)
+    height = (0.7 + 0.26 * len(names)) * (math.ceil(table[panels].nunique() / 2) if panels else 1)
+    figure = _figure(height + 0.4)
+    for axes, panel in _panels(figure, table, panels):
+        for row in panel.to_dict("records"):
+            look, error = style[row[by].partition("@")[0]], row[spread] if spread else None
+            axes.errorbar(row[x], names.index(row[by]), xerr=error, **_ink(look) | {"ms": 7})
+        parts = [name.partition("@") for name in names]
+        texts = [", ".join(label_of(word) for word in part[::2] if word) for part in parts]
+        is_left = axes.get_subplotspec().is_first_col()
+        axes.set_yticks(
+            range(len(names)), texts if is_left else [""] * len(names), parse_math=False
+        )
+        axes.set_ylim(len(names) - 0.5, -0.5)
+        axes.locator_params(axis="x", nbins=5)
+    figure.supxlabel(label or x, fontsize=11)
+    return Chart(figure, table[list(filter(None, (panels, by, x, spread)))])
+
+
+def with_series(table: pd.DataFrame) -> pd.DataFrame:
+    """Add the column `series`: the policy, then "@" and its predictor if it has one."""
+    advice = table["predictor"].fillna("")
+    own = table["policy"].str.contains("@")
+    return table.assign(
+        series=table["policy"].where((advice == "") | own, table["policy"] + "@" + advice)
+    )
+
+
+def comparison_chart(records: Sequence[Mapping[str, Any]]) -> Chart:
+    """What `cachecore compare --plot` draws."""
+    table = with_series(pd.DataFrame(records).astype({"ratio": float, "ratio_std": float}))
+    table["size"] = [f"k = {k:,}" for k in table["k"]]
+    return dots(
+        table, "ratio", by="series", panels="size", spread="ratio_std", label="misses ÷ OPT"
+    )
+
+
+def _figure(height: float) -> Figure:
+    return Figure(figsize=(_WIDTH, height), layout="constrained", facecolor="white")
+
+
+def _ink(look: Look) -> dict[str, Any]:
+    return {"color": look.colour, "marker": look.marker, "ms": 5}
+
+
+def _panels(figure: Figure, table: pd.DataFrame, column: str | None) -> Iterator[tuple[Any, Any]]:
+    groups = list(table.groupby(column, sort=False)) if column else [("", table)]
+    for place, (title, rows) in enumerate(groups, 1):
+        axes = figure.add_subplot(math.ceil(len(groups) / 2), min(2, len(groups)), place)
+        axes.set_title(label_of(str(title)), fontsize=11, loc="left", parse_math=False)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#E6E6E6")
+        axes.set_axisbelow(True)
+        yield axes, rows
+
+
+def _plain_ticks(axes: Any) -> None:
+    """Write 20k for 20000, and on a short logarithmic axis 2 and 5 rather than powers of ten."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "linear":
+            axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10]))
+            if high >= 10_000:
+                axis.set_major_formatter(ticker.EngFormatter(sep=""))
+        elif axis.get_scale() == "symlog":
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        elif high < min(1000 * low, 1e5):
+            steps = (1, 2, 5) if high > 20 * low else (1, 1.5, 2, 3, 5, 7)
+            axis.set_major_locator(ticker.LogLocator(subs=steps))
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _legend(figure: Figure, handles: Mapping[str, Any]) -> None:
+    if len(handles) > 1:
+        columns = 2 if len(handles) == 4 or max(map(len, handles)) > 24 else 3
+        place: dict[str, Any] = {"loc": "outside upper center", "ncols": columns, "frameon": False}
+        legend = figure.legend(list(handles.values()), list(handles), **place)
+        for text in legend.get_texts():
+            text.set_parse_math(False)

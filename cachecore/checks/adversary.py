@@ -1,0 +1,73 @@
+"""The core's adversary, turned on any policy that the engine can run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cachecore.adversary import Game, not_deterministic, page_names, trace_length
+from cachecore.errors import whole_number
+from cachecore.paging import Page
+from cachecore.simulator.arrays import NONE, Floats, read_only
+from cachecore.simulator.engine import Engine, Job
+from cachecore.simulator.policies import catalogue
+from cachecore.simulator.policies.catalogue import PolicyLike
+from cachecore.simulator.policy import Setting
+from cachecore.simulator.simulate import simulate
+from cachecore.simulator.trace import Trace
+
+
+def _game(policy: PolicyLike, k: int, length: int) -> Game:
+    built = catalogue.policy(policy)
+    root = Job.of(built)
+    if any(job.policy.randomized for job in root.walk()):
+        raise not_deterministic(built.name)
+    keys = page_names(k)
+    number_of = {key: number for number, key in enumerate(keys)}
+    numbers, predictions = np.zeros(length, dtype=np.int32), np.zeros(length)
+    setting = Setting(k, 0, length, k + 1, keys.__getitem__)
+    engine = Engine([root], setting, {None: read_only(predictions)})
+    served = 0
+
+    def opponent(pages: list[Page], h: list[float]) -> list[Page | None]:
+        nonlocal served
+        start, served = served, served + len(pages)
+        numbers[start:served] = [number_of[page] for page in pages]
+        predictions[start:served] = h
+        victims = engine.serve(read_only(numbers[:served]))[root].victims
+        return [None if victim == NONE else keys[victim] for victim in victims.tolist()]
+
+    return Game(opponent, k)
+
+
+def lower_bound_instance(
+    policy: PolicyLike, k: int, j: int, phases: int = 20, construction: str = "paper"
+) -> tuple[Trace, Floats]:
+    """Theorem 1.4's trace and predictions against this policy, with j forced misses a phase."""
+    game = _game(policy, k, trace_length(k, j, phases, construction))
+    game.play(j, phases, construction)
+    return Trace(game.trace), np.array(game.h, dtype=float)
+
+
+def always_missing(policy: PolicyLike, k: int, n: int) -> tuple[Trace, Floats]:
+    """n requests that all miss. Each is predicted to return at once, so BlindOracle is MRU."""
+    game = _game(policy, k, whole_number("n", n, least=whole_number("k", k, least=1) + 1))
+    game.request_in_order(game.pages, ahead=1)
+    for _ in range(n - k - 1):
+        game.request_in_order([game.lacked], ahead=1)
+    return Trace(game.trace), np.array(game.h, dtype=float)
+
+
+class PhaseTotals(NamedTuple):
+    """One entry per phase. The last phase's error includes that of the trace's sudden end."""
+
+    alg: Floats
+    opt: Floats
+    eta: Floats
+
+
+def phase_totals(policy: PolicyLike, k: int, j: int, phases: int, construction: str) -> PhaseTotals:
+    """Play the adversary, and add up evictions and error phase by phase."""
+    trace, h = lower_bound_instance(policy, k, j, phases, construction)
+    by_request = [simulate(name, trace, k, h).victims != NONE for name in (policy, "opt")]
+    by_request.append(np.abs(h - trace.next_arrivals))
+    return PhaseTotals(*(values.reshape(phases, -1).sum(axis=1) for values in by_request))

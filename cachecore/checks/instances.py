@@ -1,0 +1,65 @@
+"""Hand-made cases: each shows one thing about the paper."""
+
+import numpy as np
+
+from cachecore.checks.adversary import always_missing
+from cachecore.checks.case import Case
+from cachecore.errors import whole_number
+from cachecore.simulator.trace import Trace
+
+__all__ = [
+    "abrupt_end",
+    "failing_step",
+    "leader_trap",
+    "marker_trap",
+    "squatter",
+    "ties_at_the_end",
+    "tightness",
+]
+
+
+def squatter(n: int) -> Case:
+    """One wrong prediction keeps a dead page cached, and BlindOracle misses for ever."""
+    trace = Trace(["x", *("ab"[t % 2] for t in range(whole_number("n", n, least=3) - 1))])
+    return Case(trace, [2, *trace.next_arrivals[1:]], k=2, name=f"squatter(n={n})")
+
+
+def ties_at_the_end(m: int) -> Case:
+    """Against Lemma 2.3: m pages and then the first again give η = 1 but M = m."""
+    pages = range(1, whole_number("m", m, least=1) + 1)
+    return Case([*pages, 1], np.full(m + 1, m + 2), k=2)
+
+
+def abrupt_end(k: int, j: int) -> Case:
+    """Why Proposition 4.2 needs an additive term: ALG = j + 1, OPT = 1 and η = j(j + 1)/2."""
+    requests = [*range(1, k + 2), *range(1, j + 1)]
+    return Case(requests, np.full(len(requests), len(requests) + 1), k)
+
+
+def failing_step() -> Case:
+    """The printed proof of Proposition 4.1 fails at the seventh request."""
+    return Case("abcdefggfed", [9, 10, 11, 14, 13, 12, 8, 12, 12, 12, 12], k=4)
+
+
+def tightness(k: int, periods: int) -> Case:
+    """The remark after Proposition 4.2: BlindOracle pays twice OPT, with η/OPT below 2."""
+    fill = [f"f{i}" for i in range(1, whole_number("k", k, least=3) - 1)]
+    requests: list[str] = []
+    for period in range(whole_number("periods", periods, least=1)):
+        x, b = ("b", "x") if period % 2 else ("x", "b")
+        requests += [x, b, *fill, b, "c", *fill]
+    trace = Trace(requests)
+    h = trace.next_arrivals.astype(float)
+    h[k : -2 * k : 2 * k] += 2  # The second b of each period but the last.
+    return Case(trace, h, k, name=f"tightness(k={k}, periods={periods})")
+
+
+def leader_trap(k: int, n: int) -> Case:
+    """Always request the page that follow the leader lacks; usually one component holds it."""
+    return Case(*always_missing("follow-the-leader", k, n), k, name=f"leader_trap(k={k}, n={n})")
+
+
+def marker_trap(periods: int) -> Case:
+    """With k = 2, Marker pays about 5/3 of OPT in expectation, and H_2 is only 3/2."""
+    trace = Trace("abacbd" * whole_number("periods", periods, least=1))
+    return Case(trace, trace.next_arrivals, k=2, name=f"marker_trap(periods={periods})")

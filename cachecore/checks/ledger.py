@@ -1,0 +1,118 @@
+"""Check the claims, and compare each verdict with the recorded one."""
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from cachecore.checks import claims as papers
+from cachecore.checks import later
+from cachecore.checks.case import Case
+from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
+from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
+from cachecore.checks.slacks import known_cases
+from cachecore.errors import unknown_name
+from cachecore.simulator.policies.catalogue import PolicyLike
+
+CLAIMS = (*papers.CLAIMS, *later.CLAIMS)
+_BY_NAME = {claim.name: claim for claim in CLAIMS}
+
+
+class Entry(NamedTuple):
+    """One row of the ledger. Cases and violations count the statement's and the proof's checks."""
+
+    claim: str
+    checked: str
+    cases: int
+    violations: int
+    counterexamples: int  # The violations of the statement itself.
+    statement: str
+    proof: str
+    # From the check that failed, or else from the statement's.
+    least_slack: float
+    tightest: Case | None
+    recorded: tuple[str, str]
+
+    @property
+    def as_recorded(self) -> bool:
+        return (self.statement, self.proof) == self.recorded
+
+
+def verify(
+    claims: Sequence[str] = (),
+    *,
+    deep: bool = False,
+    substitutes: Mapping[str, PolicyLike] | None = None,
+    progress: Callable[[Iterable[Case]], Iterable[Case]] = iter,
+) -> list[Entry]:
+    """Check the named claims, or all of them, and whichever others their proofs use.
+
+    `substitutes` runs other policies in place of the named ones, to show that the checks bite.
+    """
+    wanted = _with_premises([claims] if isinstance(claims, str) else claims or list(_BY_NAME))
+    chosen = [claim for claim in CLAIMS if claim.name in wanted]
+    checks = [it for claim in chosen for it in (claim.check, claim.proof) if isinstance(it, Check)]
+    findings = _run(checks, DEEP if deep else QUICK, substitutes, progress)
+    return [_entry(claim, findings) for claim in chosen]
+
+
+def _with_premises(names: Iterable[str]) -> set[str]:
+    found = set()
+    for name in names:
+        if name not in _BY_NAME:
+            raise unknown_name("claim", name, _BY_NAME)
+        found |= {name} | _with_premises(premises_of(name))
+    return found
+
+
+def premises_of(name: str) -> tuple[str, ...]:
+    """The claims that a claim's proof combines."""
+    proof = _BY_NAME[name].proof
+    return () if isinstance(proof, Check | str) else proof
+
+
+def _run(
+    checks: list[Check],
+    effort: Effort,
+    substitutes: Mapping[str, PolicyLike] | None,
+    progress: Callable[[Iterable[Case]], Iterable[Case]],
+) -> dict[Check, Finding]:
+    tallies = {check: Tally(check.slack, substitutes) for check in checks}
+    for family in dict.fromkeys(check.family for check in checks):
+        sharing = [tally for check, tally in tallies.items() if check.family is family]
+        cases = family(effort) if family else _common_cases(effort)
+        # Case by case, so that its runs are simulated once for all the claims.
+        for case, tally in ((case, tally) for case in progress(cases) for tally in sharing):
+            tally.add(case)
+        for tally in [] if family else sharing:
+            search(tally, effort)
+    return {check: tally.finding(shrunk=not check.family) for check, tally in tallies.items()}
+
+
+def _common_cases(effort: Effort) -> Iterable[Case]:
+    return itertools.chain(known_cases(), [later.one_for_one(10)], small_cases(effort))
+
+
+def _entry(claim: Claim, findings: Mapping[Check, Finding]) -> Entry:
+    found = [findings[claim.check]]
+    if isinstance(claim.proof, Check):
+        found.append(findings[claim.proof])
+        proof = FAILS if found[1].violations else REPLAYS
+    elif isinstance(claim.proof, str):
+        proof = claim.proof
+    else:
+        premises = [_entry(_BY_NAME[name], findings) for name in claim.proof]
+        sound = not any(it.violations or it.proof == INHERITS for it in premises)
+        proof = REPLAYS if sound else INHERITS
+    shown = next((finding for finding in found if finding.violations), found[0])
+    return Entry(
+        claim.name,
+        claim.statement,
+        sum(finding.cases for finding in found),
+        sum(finding.violations for finding in found),
+        found[0].violations,
+        FALSE if found[0].violations else UNREFUTED,
+        proof,
+        shown.least_slack,
+        shown.tightest,
+        claim.recorded,
+    )

@@ -1,0 +1,50 @@
+"""What the commands say on standard error, and where their results go."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Any
+
+from cachecore.cli.reports import printable
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def progress_bar(iterable: Any = None, *, unit: str, shown: bool | None = None) -> Any:
+    """By default only on a terminal, and only once the work has taken a second."""
+    from tqdm import tqdm
+
+    hidden = None if shown is None else not shown
+    delay = 0 if shown else 1
+    return tqdm(
+        iterable, unit=f" {unit}", unit_scale=True, leave=False, disable=hidden, delay=delay
+    )
+
+
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say so the first time that a kernel is not found in the cache on disk."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.announced:
+                self.announced = True
+                tell("Compiling kernels on first use; later runs reuse them.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield

@@ -1,1 +1,0 @@
-"""What users touch: the command line, comparisons, sweeps, plots and the player."""

@@ -1,1 +1,0 @@
-"""Charts, tables and step-through players, in one visual language."""

@@ -1,0 +1,121 @@
+"""FollowThePrediction (Antoniadis et al. 2020), which is told cache states, not arrival times."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cachecore.errors import InputError
+from cachecore.simulator.arrays import NONE, Ints, counters, filled
+from cachecore.simulator.jit import kernel
+from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
+from cachecore.simulator.spelling import spell
+from cachecore.simulator.structures import follower, heap
+from cachecore.simulator.structures.follower import Follower, new_follower
+from cachecore.simulator.structures.heap import Heap, new_heap
+
+
+@dataclass(frozen=True, repr=False)
+class FollowThePrediction(Policy):
+    """On a miss, evict the least recently used page that the predicted state lacks.
+
+    The predicted states are the caches of one component, or `states`: a set of keys per request.
+    """
+
+    kind = "follow-the-prediction"
+    usual = (BlindOracle(),)
+    components: tuple[Policy, ...]
+    states: Iterable[Iterable[Hashable]] | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.components) + (self.states is not None) != 1:
+            raise InputError(f"{self.kind} follows the caches of one policy, or given states")
+        if self.states is not None:
+            try:
+                object.__setattr__(self, "states", tuple(map(frozenset, self.states)))
+            except TypeError:
+                raise InputError("states must hold one collection of keys per request") from None
+
+    @property
+    def parts(self) -> tuple[Policy, ...]:
+        return self.components
+
+    @property
+    def name(self) -> str:
+        return spell(self.kind, [component.name for component in self.components], {})
+
+    def start(self, setting: Setting) -> Serve:
+        if self.states is not None:
+            return _follow_states([frozenset(state) for state in self.states], setting)
+        cache = new_follower(1, setting.slots, setting.num_pages)
+
+        def serve(block: Block) -> None:
+            block.followed[:] = 0
+            _follow(block.pages, block.start, block.component_victims, block.victims, cache)
+
+        return serve
+
+
+def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:
+    if len(states) != setting.length:
+        raise InputError(f"{setting.length} requests need a state each, got {len(states)} states")
+    page_of: dict[Hashable, int] = {}
+    cache = filled(setting.num_pages), new_heap(setting.slots, setting.num_pages), counters()
+
+    def serve(block: Block) -> None:
+        changes: list[tuple[int, int, bool]] = []
+        for t in range(block.start, len(block.pages)):
+            key, now = setting.key_of(block.pages[t]), states[t]
+            if key not in now or len(now) > setting.k:
+                raise InputError(
+                    f"the state predicted for time {t + 1} must hold the requested page "
+                    f"{key!r}, and at most k = {setting.k} pages"
+                )
+            page_of[key] = block.pages[t]
+            changed = now ^ states[t - 1] if t else now
+            changes += [(t, page_of[it], it in now) for it in changed if it in page_of]
+        table = np.array(changes, dtype=np.int64).reshape(-1, 3)
+        _follow_changes(block.pages, block.start, table, block.victims, setting.k, *cache)
+
+    return serve
+
+
+@kernel
+def _follow(pages: Ints, start: int, theirs: Ints, victims: Ints, cache: Follower) -> None:
+    for i in range(len(victims)):
+        if follower.observe(cache, pages, start + i, theirs[:, i]):
+            victims[i] = follower.evict_against(cache, pages, 0)
+
+
+@kernel
+def _follow_changes(
+    pages: Ints,
+    start: int,
+    changes: Ints,
+    victims: Ints,
+    k: int,
+    last_use: Ints,
+    unwanted: Heap,
+    size: Ints,
+) -> None:
+    """Each row of `changes` is a time, a page, and whether it enters the predicted state.
+
+    A page may come back into a state without being requested, which a Follower cannot express.
+    """
+    row = 0
+    for t in range(start, len(pages)):
+        while row < len(changes) and changes[row, 0] == t:
+            page = changes[row, 1]
+            if changes[row, 2]:
+                heap.discard(unwanted, page)
+            elif last_use[page] != NONE:
+                heap.put(unwanted, page, 0.0, last_use[page])
+            row += 1
+        if last_use[pages[t]] == NONE:
+            size[0] += 1
+            if size[0] > k:
+                victim = victims[t - start] = heap.top(unwanted)
+                heap.discard(unwanted, victim)
+                last_use[victim] = NONE
+        last_use[pages[t]] = t

@@ -1,0 +1,256 @@
+"""Compare policies on a user's traces."""
+
+import math
+import statistics
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
+from os import PathLike
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from cachecore import theorems
+from cachecore.errors import InputError, whole_number
+from cachecore.simulator.arguments import Size, resolve_sizes, wrap_keys
+from cachecore.simulator.combiners.leader import FollowTheLeader
+from cachecore.simulator.combiners.multiplicative import DEFAULT_EPSILON, MultiplicativeWeights
+from cachecore.simulator.datasets import dataset, recorded
+from cachecore.simulator.engine import Job
+from cachecore.simulator.policies import catalogue
+from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.catalogue import PolicyLike
+from cachecore.simulator.predictors.catalogue import PredictionsLike, name_of, with_training
+from cachecore.simulator.predictors.learned import train_predictor
+from cachecore.simulator.reading.options import ReadOptions
+from cachecore.simulator.reading.read import read_trace
+from cachecore.simulator.scoring import Score, Scoreboard, usable_cores
+from cachecore.simulator.spelling import call_with_options
+from cachecore.simulator.trace import Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Trace | str | PathLike[str]
+Predictors = PredictionsLike | Sequence[PredictionsLike] | Mapping[str, PredictionsLike]
+
+DEFAULT_POLICIES = (
+    *("opt", "lru", "sieve", "marker"),
+    *("blind-oracle", "follow-the-leader", "multiplicative-weights", "guard"),
+    *("s3-fifo", "auto"),
+)
+DEFAULT_SEEDS = 5
+_DEFAULT_SHARES = (0.01, 0.1, 0.3)  # Of the distinct pages, for the default cache sizes.
+_OPT = Job.of(catalogue.policy("opt"))
+
+
+class Row(NamedTuple):
+    """Totalled over the traces and averaged over the seeds. Ratios count misses."""
+
+    policy: str
+    predictor: str | None
+    k: int
+    requests: int
+    misses: float
+    evictions: float
+    miss_ratio: float
+    ratio: float | None
+    ratio_std: float | None
+    error_per_opt: float | None
+    guarantee: float | None
+    seeds: int
+
+
+def compare(
+    traces: Source | Sequence[Source],
+    k: Size | Sequence[Size] = (),
+    policies: PolicyLike | Sequence[PolicyLike] = (),
+    predictors: Predictors = (),
+    *,
+    seeds: int = DEFAULT_SEEDS,
+    warmup: int = 0,
+    train: Source | Sequence[Source] = (),
+    workers: int | None = None,
+    **read_options: Any,
+) -> "pd.DataFrame":
+    """`cachecore compare` as a function: one row for each size, policy and predictor.
+
+    `traces` are Trace objects, file names, or a list or pandas column of keys. The keyword
+    arguments of `read_trace` apply to files.
+    """
+    import pandas as pd
+
+    loaded, training = load_with_training(traces, train, read_options)
+    rows = comparison(loaded, k, policies, predictors, seeds, warmup, training, workers)
+    optional = dict.fromkeys(("ratio", "ratio_std", "error_per_opt", "guarantee"), float)
+    return pd.DataFrame(rows).astype(optional)
+
+
+def load_with_training(
+    sources: Source | Sequence[Source], train: Source | Sequence[Source], options: Mapping[str, Any]
+) -> tuple[list[Trace], list[Trace]]:
+    sources, train = wrap_keys(sources), wrap_keys(train)
+    call_with_options("compare", ReadOptions, **options)
+    if options and not any(map(_is_file, _listed(sources))):
+        raise InputError(f"{', '.join(options)} describes a file, and none is being read")
+    return load_traces(sources, options), load_traces(train, options)
+
+
+def load_traces(sources: Source | Sequence[Source], options: Mapping[str, Any]) -> list[Trace]:
+    """Besides files, "recorded:NAME" and "dataset:NAME" name the traces that the book uses."""
+    traces = []
+    for source in _listed(sources):
+        if isinstance(source, Trace):
+            traces.append(source)
+        elif _is_file(source):
+            traces.append(read_trace(source, **options))
+        elif isinstance(source, str):
+            kind, _, name = source.partition(":")
+            traces += dataset(name) if kind == "dataset" else [recorded(name)]
+        else:
+            raise InputError(f"{source!r} is no Trace and no file name; wrap keys in Trace(...)")
+    return traces
+
+
+def _is_file(source: object) -> bool:
+    built_in = isinstance(source, str) and source.startswith(("recorded:", "dataset:"))
+    return isinstance(source, str | PathLike) and not built_in
+
+
+def comparison(
+    traces: list[Trace],
+    k: Size | Sequence[Size],
+    policies: PolicyLike | Sequence[PolicyLike],
+    predictors: Predictors,
+    seeds: int,
+    warmup: int,
+    training: list[Trace],
+    workers: int | None,
+    progress: Callable[[int, int], None] = lambda served, total: None,
+) -> list[Row]:
+    seeds, warmup = whole_number("seeds", seeds, least=1), whole_number("warmup", warmup, least=0)
+    shortest = min(map(len, traces), default=0)
+    if shortest <= warmup:
+        raise InputError(f"nothing to score: a trace has {shortest:,} requests, warm-up {warmup:,}")
+    sizes = resolve_sizes(_listed(k), traces)
+    sizes = list(dict.fromkeys(sizes or _default_sizes(traces)))
+    named = _named_predictors(predictors, traces, warmup, training)
+    entries: dict[tuple[str, str | None], Job] = {}
+    for spec in _listed(policies) or DEFAULT_POLICIES:
+        built = catalogue.policy(spec)
+        spelled = catalogue.listed_name(spec) if isinstance(spec, str) else built.name
+        label = _unused(spelled, [taken for taken, _ in entries])
+        for job in (Job.of(built, name) for name in named):
+            entries[label, job.advice] = job
+
+    # A component spelled `policy@advice` may name a predictor that is not among those given.
+    steps = [step for job in entries.values() for step in job.walk()]
+    advice = {step.advice: step.advice for step in steps if step.advice} | named
+    trained = {name: with_training(advice[name], warmup, training) for name in advice}
+    board = Scoreboard(traces, trained, warmup)
+    threads = usable_cores() if workers is None else whole_number("workers", workers, least=1)
+    board.run([_OPT, *entries.values()], sizes, seeds, threads, progress)
+    return [
+        _row(label, job, size, board, traces, seeds if board.is_random(job) else 1, warmup)
+        for size in sizes
+        for (label, _), job in entries.items()
+    ]
+
+
+def _listed(value: Any) -> list[Any]:
+    many = isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
+    return list(value) if many else [value]
+
+
+def _unused(name: str, taken: Sequence[str]) -> str:
+    """Two objects of one class, or two lambdas, must not share a row."""
+    numbered = (f"{name} {count}" for count in range(2, len(taken) + 2))
+    return next(it for it in (name, *numbered) if it not in taken)
+
+
+def _default_sizes(traces: list[Trace]) -> list[int]:
+    pages = statistics.median(trace.num_pages for trace in traces)
+    return [max(2, int(float(f"{share * pages:.0e}"))) for share in _DEFAULT_SHARES]
+
+
+def _named_predictors(
+    predictors: Predictors, traces: list[Trace], warmup: int, training: list[Trace]
+) -> dict[str, PredictionsLike]:
+    named: dict[str, PredictionsLike] = {}
+    advised = {trace.predictions is not None for trace in traces}
+    if len(advised) > 1:
+        raise InputError("some of the traces carry predictions and some do not")
+    if True in advised:
+        named["column"] = lambda trace: trace.predictions
+    if isinstance(predictors, Mapping):
+        named |= predictors
+    else:
+        listed = _listed(predictors)
+        is_one_array = bool(listed) and isinstance(listed[0], Real)
+        for predictor in [listed] if is_one_array else listed:
+            named[_unused(name_of(predictor), list(named))] = predictor
+    _refuse_overlap(training, traces)
+    if training and (
+        "learned" in named or not any(name.startswith("aged-learned") for name in named)
+    ):
+        named["learned"] = train_predictor(training)
+    elif (
+        warmup
+        and isinstance(named.get("learned"), str)
+        and str(named["learned"]).lower() == "learned"
+    ):
+        named["learned"] = f"learned(after={warmup})"
+    return named or {"popu": "popu"}
+
+
+def _refuse_overlap(training: list[Trace], traces: list[Trace]) -> None:
+    if any(np.array_equal(a.pages, b.pages) for a in training for b in traces):
+        raise InputError("a trace to train on is also one to score; use a warm-up to split one")
+
+
+def _row(
+    label: str, job: Job, k: int, board: Scoreboard, traces: list[Trace], seeds: int, warmup: int
+) -> Row:
+    # Pages are numbered in order of first request, so the warm-up's largest says how many it saw.
+    seen = [int(trace.pages[:warmup].max(initial=-1)) + 1 for trace in traces]
+    cold = sum(min(k, it.num_pages) - min(k, n) for it, n in zip(traces, seen, strict=True))
+    opt, runs = board.scores(_OPT, k, 0), [board.scores(job, k, seed) for seed in range(seeds)]
+    evictions = [sum(score.scored_evictions for score in run) for run in runs]
+    mean, requests = statistics.mean(evictions), sum(len(trace) - warmup for trace in traces)
+    opt_misses = cold + sum(score.scored_evictions for score in opt)
+    eta = sum(score.eta for run in runs for score in run) / seeds
+    promised = sum(_promise(job, k, *pair) for run in runs for pair in zip(opt, run, strict=True))
+    return Row(
+        label,
+        job.advice,
+        k,
+        requests,
+        misses=mean + cold,
+        evictions=mean,
+        miss_ratio=(mean + cold) / requests,
+        ratio=_quotient(mean + cold, opt_misses),
+        ratio_std=_quotient(statistics.stdev(evictions), opt_misses) if seeds > 1 else None,
+        error_per_opt=_quotient(eta, sum(score.evictions for score in opt)),
+        guarantee=_quotient(promised / seeds + cold, opt_misses),
+        seeds=seeds,
+    )
+
+
+def _promise(job: Job, k: int, opt: Score, own: Score) -> float:
+    """The paper's bound on the evictions of the whole run, or NaN where it has none."""
+    policy = job.policy
+    if isinstance(policy, BlindOracle):
+        return theorems.blind_oracle_cost(opt.evictions, own.eta, k)
+    if isinstance(policy, FollowTheLeader) and policy.components == policy.usual:
+        return theorems.deterministic_cost(opt.evictions, own.eta, k)
+    if isinstance(policy, MultiplicativeWeights) and policy.components == policy.usual:
+        epsilon = policy.epsilon or DEFAULT_EPSILON
+        return (
+            math.nan
+            if policy.factor
+            else theorems.randomized_cost(opt.evictions, own.eta, k, epsilon)
+        )
+    return math.nan
+
+
+def _quotient(top: float, bottom: float) -> float | None:
+    return top / bottom if bottom and math.isfinite(top) else None

@@ -1,0 +1,112 @@
+"""Policies by name."""
+
+from typing import Any
+
+from cachecore.errors import InputError, unknown_name
+from cachecore.paging import CustomPolicy
+from cachecore.simulator.combiners.doubling import Doubling
+from cachecore.simulator.combiners.leader import FollowTheLeader
+from cachecore.simulator.combiners.multiplicative import MultiplicativeWeights
+from cachecore.simulator.combiners.predicted_states import FollowThePrediction
+from cachecore.simulator.combiners.recent import RecentLeader
+from cachecore.simulator.combiners.weighted import Weighted
+from cachecore.simulator.policies.arc import Arc
+from cachecore.simulator.policies.auto import Auto
+from cachecore.simulator.policies.baselines import Fifo, Random
+from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.custom import Adapter
+from cachecore.simulator.policies.equitable import Equitable
+from cachecore.simulator.policies.guard import Guard
+from cachecore.simulator.policies.lru import Lru
+from cachecore.simulator.policies.marking import LMarker, LNonMarker, Marker, PredictiveMarker
+from cachecore.simulator.policies.opt import Opt
+from cachecore.simulator.policies.s3fifo import S3Fifo
+from cachecore.simulator.policies.sieve import Sieve
+from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
+from cachecore.simulator.policy import Advised, Policy
+from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
+from cachecore.simulator.user_code import blamed_on, load, names_a_file
+
+PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
+
+_WITHOUT_PREDICTIONS = [
+    *(Opt(), Lru(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
+    *(Marker(), Equitable(), Auto()),
+]
+_WITH_PREDICTIONS = [BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
+_SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
+
+_COMBINING: list[Any] = [
+    FollowTheLeader,
+    RecentLeader,
+    MultiplicativeWeights,
+    Weighted,
+    Doubling,
+    FollowThePrediction,
+    TrustAndDoubt,
+]
+_COMBINERS = {combiner.kind: combiner for combiner in _COMBINING}
+
+# Two combinations with the settings of Antoniadis et al.'s experiments.
+_PUBLISHED = {
+    "lnonmarker+marker": Doubling((LNonMarker(), Marker()), gamma=1.01, evict="first-loaded"),
+    "robust-ftp": MultiplicativeWeights(
+        (Marker(), BlindOracle()), factor=0.75, evict="first-loaded"
+    ),
+}
+
+NAMES = (*_SIMPLE, *_COMBINERS, *_PUBLISHED)
+
+
+def listed_name(name: str) -> str:
+    """The entry of NAMES for a name as the book prints it, such as BlindOracle or Belady."""
+    return "opt" if name.casefold() in ("belady", "bélády") else usual_name(name, NAMES)
+
+
+def policy(spec: PolicyLike, *components: PolicyLike, **options: Any) -> Policy:
+    """Build a policy from its spelling, or from a CustomPolicy.
+
+    `policy("weighted", Mine(), "lru", ratios=[1.5, 3])` is for when a component is an object;
+    otherwise the one string `"weighted(blind-oracle, lru, ratios=[1.5, 3])"` says the same.
+    """
+    if isinstance(spec, str):
+        return _from_spelling(parse(spec), tuple(map(policy, components)), options)
+    if components or options:
+        raise InputError("components and options go with a name, not with a policy object")
+    return spec if isinstance(spec, Policy) else _adapt(spec, {})
+
+
+def _from_spelling(
+    spelling: Spelling, components: tuple[Policy, ...], options: dict[str, Any]
+) -> Policy:
+    name = listed_name(spelling.name)
+    components = (*(_from_spelling(part, (), {}) for part in spelling.parts), *components)
+    options = spelling.options | {
+        option: tuple(value) if isinstance(value, list) else value
+        for option, value in options.items()
+    }
+    built: Policy
+    if name in _COMBINERS:
+        components = components or (() if "states" in options else _COMBINERS[name].usual)
+        built = call_with_options(name, _COMBINERS[name], components, **options)
+    elif name not in NAMES and not names_a_file(name):
+        raise unknown_name("policy", name, NAMES)
+    elif components:
+        raise InputError(f"{name} takes no components; the combiners are {', '.join(_COMBINERS)}")
+    elif names_a_file(name):
+        built = _adapt(load(name), options)
+    elif options:
+        raise InputError(f"{name} takes no options")
+    else:
+        built = (_SIMPLE | _PUBLISHED)[name]
+    return Advised(built, str(spelling.advice)) if spelling.advice else built
+
+
+def _adapt(user: Any, options: dict[str, Any]) -> Adapter:
+    if isinstance(user, type) and issubclass(user, CustomPolicy):
+        label = spell(user.__name__, [], options)
+        with blamed_on(label):
+            return Adapter(user(**options), label, identity=user)
+    if not isinstance(user, CustomPolicy) or options:
+        raise InputError(f"{user!r} is not a policy: give a name, or subclass CustomPolicy")
+    return Adapter(user, type(user).__name__, identity=id(user))

@@ -1,0 +1,1 @@
+"""Predictors of next arrivals. `catalogue.py` names them all."""

@@ -1,0 +1,231 @@
+"""Predictors by name: those that read the past, and noise models that blur the true future."""
+
+import zlib
+from collections.abc import Callable, Hashable, Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from cachecore.errors import InputError, finite_number, unknown_name, whole_number
+from cachecore.simulator.arrays import Floats, Ints, filled
+from cachecore.simulator.jit import kernel, prefetch, upcoming
+from cachecore.simulator.predictions import checked_predictions
+from cachecore.simulator.predictors.learned import (
+    from_gaps,
+    gaps_learned_from_start,
+    train_predictor,
+)
+from cachecore.simulator.predictors.pleco import pleco
+from cachecore.simulator.spelling import Spelling, call_with_options, parse, usual_name
+from cachecore.simulator.trace import MAX_REQUESTS, Trace, as_trace
+from cachecore.simulator.user_code import blamed_on, load, names_a_file
+
+Predictor = str | Callable[..., ArrayLike]
+PredictionsLike = Predictor | ArrayLike
+
+# In cache sizes. It did best on the first halves of the production traces.
+MEMORY = 2
+
+
+class AgedOnOthers:
+    """`aged-learned`, with a model for each cache size that is trained on other traces."""
+
+    def __init__(self, training: list[Trace], memory: float = MEMORY, k: int | None = None) -> None:
+        self._memory, self._own_k = memory, k
+        self._model = cache(lambda size: train_predictor(training, k=size))
+
+    def __call__(self, trace: Trace, k: int) -> Floats:
+        k = k if self._own_k is None else self._own_k
+        return from_gaps(self._model(k).gaps(trace), memory=_steps(self._memory, k))
+
+
+def _perfect(trace: Trace) -> Floats:
+    return trace.next_arrivals.astype(np.float64)
+
+
+def _lru(trace: Trace) -> Floats:
+    """h = −t, which turns BlindOracle into LRU."""
+    return np.arange(-1.0, -len(trace) - 1, -1)
+
+
+def _popu(trace: Trace) -> Floats:
+    """h = t + t/c for a page requested c times so far: it keeps its average pace."""
+    h = np.empty(len(trace))
+    _popu_kernel(trace.pages, filled(trace.num_pages, 0), h)
+    return h
+
+
+@kernel
+def _popu_kernel(pages: Ints, counts: Ints, h: Floats) -> None:
+    for i in range(len(pages)):
+        prefetch(counts, upcoming(pages, i))
+        counts[pages[i]] += 1
+        h[i] = (i + 1) + (i + 1) / counts[pages[i]]
+
+
+def _reversed(trace: Trace) -> Floats:
+    """The true order backwards: the sooner a page returns, the later it is predicted."""
+    return len(trace) + 1 - _perfect(trace)
+
+
+def _breaks(trace: Trace, at: float = 0.5) -> Floats:
+    """Perfect for the first fraction `at` of the trace, and reversed from there on."""
+    good = round(finite_number("at", at, 0, 1) * len(trace))
+    return np.concatenate([_perfect(trace)[:good], _reversed(trace)[good:]])
+
+
+def _lognormal(trace: Trace, rng: Generator, sigma: float = 1, never: float = 1) -> Floats:
+    """Before the noise, a page that never returns is put at `never` times n + 1."""
+    h = _perfect(trace)
+    h[h > len(trace)] *= finite_number("never", never, least=1)
+    return h + rng.lognormal(0, finite_number("sigma", sigma, 0), len(trace))
+
+
+def _gaussian(trace: Trace, rng: Generator, sigma: float = 1) -> Floats:
+    return trace.next_arrivals + rng.normal(0, finite_number("sigma", sigma, 0), len(trace))
+
+
+def _corrupted(trace: Trace, rng: Generator, fraction: float = 0.1) -> Floats:
+    """Each prediction is, with chance `fraction`, a uniformly random later time instead."""
+    spoilt = rng.random(len(trace)) < finite_number("fraction", fraction, 0, 1)
+    h = _perfect(trace)
+    h[spoilt] = rng.integers(np.flatnonzero(spoilt) + 2, len(trace) + 2)
+    return h
+
+
+def _training_length(trace: Trace, after: int | None) -> int:
+    return len(trace) // 3 if after is None else whole_number("after", after, least=1)
+
+
+def _learned(trace: Trace, rng: Generator, after: int | None = None) -> Floats:
+    """POPU for the first `after` requests (a third by default), then a model trained on them."""
+    after = _training_length(trace, after)
+    h = from_gaps(gaps_learned_from_start(trace, after, seed=int(rng.integers(2**31))))
+    h[:after] = _popu(trace)[:after]
+    return h
+
+
+def popu_gaps(trace: Trace) -> Floats:
+    return _popu(trace) - np.arange(1, len(trace) + 1)
+
+
+def _steps(memory: float, k: int | None) -> float:
+    """A memory in cache sizes, as a number of requests."""
+    if k is None:
+        raise InputError("aged advice depends on the cache size: give it, as in k=100")
+    return finite_number("memory", memory, 0) * min(whole_number("k", k, least=1), MAX_REQUESTS)
+
+
+def _aged_popu(trace: Trace, k: int | None = None, memory: float = MEMORY) -> Floats:
+    """POPU as an order of eviction, in which a page fades while it is idle."""
+    return from_gaps(popu_gaps(trace), memory=_steps(memory, k))
+
+
+def _aged_learned(
+    trace: Trace, k: int | None = None, memory: float = MEMORY, after: int | None = None
+) -> Floats:
+    """`learned`, trained for this cache size and aged. One model serves every seed."""
+    steps, after = _steps(memory, k), _training_length(trace, after)
+    gaps = gaps_learned_from_start(trace, after, k=k or 1)
+    gaps[:after] = popu_gaps(trace)[:after]
+    return from_gaps(gaps, memory=steps)
+
+
+_SIZED: dict[str, Callable[..., Floats]] = {"aged-popu": _aged_popu, "aged-learned": _aged_learned}
+_FIXED: dict[str, Callable[..., Floats]] = {
+    "perfect": _perfect,
+    "lru": _lru,
+    "popu": _popu,
+    "pleco": pleco,
+    "reversed": _reversed,
+    "breaks": _breaks,
+    **_SIZED,
+}
+_SEEDED: dict[str, Callable[..., Floats]] = {
+    "lognormal": _lognormal,
+    "gaussian": _gaussian,
+    "corrupted": _corrupted,
+    "learned": _learned,
+}
+NAMES = (*_FIXED, *_SEEDED)
+
+
+def predict(
+    predictor: Predictor, trace: Trace | Iterable[Hashable], seed: int = 0, **options: Any
+) -> Floats:
+    """One predicted next arrival per request, as an absolute, 1-based time.
+
+    `predictor` is a spelling such as "popu" or "lognormal(sigma=2)", or a function of the trace.
+    """
+    trace, seed = as_trace(trace), whole_number("the seed", seed, least=0)
+    if isinstance(predictor, str):
+        name, parts, spelled, advice = _known(predictor)
+        options = spelled | options
+        if parts or advice:
+            raise InputError(f"{predictor}: a predictor takes named options only, as in (sigma=2)")
+        if name in _FIXED:
+            return call_with_options(name, _FIXED[name], trace, **options)
+        if name in _SEEDED:
+            rng = np.random.default_rng([seed, zlib.crc32(name.encode())])
+            return call_with_options(name, _SEEDED[name], trace, rng, **options)
+        predictor = load(name)
+    if not callable(predictor):
+        raise InputError(f"{predictor!r} is not a predictor: give a name, or a function of a trace")
+    with blamed_on(name_of(predictor)):
+        h: Any = predictor(trace, **options)
+        return checked_predictions(trace, list(h) if hasattr(h, "__next__") else h).copy()
+
+
+def _known(predictor: str) -> Spelling:
+    spelling = parse(predictor)
+    spelling = spelling._replace(name=usual_name(spelling.name, NAMES))
+    if spelling.name not in NAMES and not names_a_file(spelling.name):
+        raise unknown_name("predictor", spelling.name, NAMES)
+    return spelling
+
+
+def name_of(predictions: PredictionsLike) -> str:
+    """What to call a predictor, or an array of predictions, in a table."""
+    if isinstance(predictions, str):
+        spelling = _known(predictions)
+        return str(spelling._replace(name=spelling.name.rpartition(".py:")[2]))
+    if callable(predictions):
+        return getattr(predictions, "__name__", type(predictions).__name__)
+    return "given"
+
+
+def depends_on_seed(predictions: PredictionsLike) -> bool:
+    return isinstance(predictions, str) and _known(predictions).name in _SEEDED
+
+
+def depends_on_size(predictions: PredictionsLike) -> bool:
+    """Whether it follows the cache size. A spelling that gives its own k keeps that."""
+    if not isinstance(predictions, str):
+        return isinstance(predictions, AgedOnOthers)
+    name, _, options, _ = _known(predictions)
+    return name in _SIZED and "k" not in options
+
+
+def with_training(
+    predictions: PredictionsLike, warmup: int, training: list[Trace]
+) -> PredictionsLike:
+    """Have `aged-learned` train on the traces given for that, or else on the warm-up."""
+    if not isinstance(predictions, str) or (spelling := _known(predictions)).name != "aged-learned":
+        return predictions
+    if training:
+        return call_with_options(spelling.name, AgedOnOthers, training, **spelling.options)
+    options = ({"after": warmup} if warmup else {}) | spelling.options
+    return str(spelling._replace(options=options))
+
+
+def resolve_predictions(
+    predictions: PredictionsLike, trace: Trace, seed: int, k: int | None = None
+) -> Floats:
+    """Checked predictions for a cache of k pages, from a predictor or from an array."""
+    if isinstance(predictions, str) or callable(predictions):
+        options = {"k": k} if depends_on_size(predictions) else {}
+        predictions = predict(predictions, trace, seed, **options)
+    return checked_predictions(trace, predictions)

@@ -1,0 +1,128 @@
+"""A column of text, as places in one buffer of UTF-8, and the fast way to cut a chunk into some."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cachecore.errors import InputError
+from cachecore.simulator.arrays import Ints, filled
+from cachecore.simulator.reading import scanning
+from cachecore.simulator.reading.decoding import Chunk
+from cachecore.simulator.reading.findings import Findings, quoted
+from cachecore.simulator.reading.options import WHOLE_LINE
+
+
+@dataclass
+class Cells:
+    lines: Ints  # Where each cell came from.
+    data: Ints
+    starts: Ints
+    ends: Ints
+    unit: str = "line"
+
+    @classmethod
+    def of(cls, lines: Sequence[int], texts: Sequence[str]) -> "Cells":
+        encoded = [text.encode(errors="surrogatepass") for text in texts]
+        offsets = np.cumsum([0, *map(len, encoded)])
+        data = scanning.padded(b"".join(encoded))
+        return cls(np.array(lines, dtype=np.int64), data, offsets[:-1], offsets[1:])
+
+    @classmethod
+    def from_arrow(cls, lines: Ints, array: Any, unit: str = "line") -> "Cells":
+        """Numbers are written out, and a null is an empty cell."""
+        text = array.cast("large_binary" if "binary" in str(array.type) else "large_string")
+        text = text.fill_null("") if text.null_count else text
+        _, offsets, data = text.buffers()
+        places = np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset).copy()
+        return cls(lines, scanning.padded(memoryview(data or b"")), places[:-1], places[1:], unit)
+
+    def to_arrow(self) -> Any:
+        import pyarrow as pa
+
+        # The gaps between cells are strings too, so every other one is taken.
+        offsets = np.append(np.column_stack([self.starts, self.ends]), len(self.data))
+        buffers = [None, pa.py_buffer(offsets), pa.py_buffer(self.data)]
+        return pa.Array.from_buffers(pa.large_string(), 2 * len(self), buffers)[::2]
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, rows: Any) -> "Cells":
+        return replace(self, lines=self.lines[rows], starts=self.starts[rows], ends=self.ends[rows])
+
+    @property
+    def spans(self) -> tuple[Ints, Ints, Ints]:
+        """As most kernels take them."""
+        return scanning.as_words(self.data), self.starts, self.ends
+
+    def text(self, row: int) -> str:
+        return self.data[self.starts[row] : self.ends[row]].tobytes().decode(errors="replace")
+
+    def equal(self, text: str) -> Any:
+        wanted = text.encode(errors="surrogatepass")
+        same = self.ends - self.starts == len(wanted)
+        for offset, byte in enumerate(wanted):
+            if same.any():
+                same &= self.data.take(self.starts + offset, mode="clip") == byte
+        return same
+
+    def integers(self, problem: str, base: int = 10) -> Ints:
+        values = np.empty(len(self), dtype=np.uint64)
+        count = scanning.integers(self.data, self.starts, self.ends, base, values)
+        self.require(np.arange(len(self)) < count, problem)
+        return values
+
+    def require(self, good: Any, problem: str) -> None:
+        """Stop at the first cell that is not good. `problem` has a {} for its text."""
+        if not good.all():
+            row = int(np.argmin(good))
+            problem = problem.format(quoted(self.text(row)))
+            raise InputError(f"{self.unit} {self.lines[row]:,}: {problem}")
+
+
+def matches(text: Any, pattern: str) -> Any:
+    """Which strings of an Arrow array match as a whole, in any case."""
+    import pyarrow.compute as pc
+
+    return pc.match_substring_regex(text, f"^(?i:{pattern})$").to_numpy(zero_copy_only=False)
+
+
+class Dialect(NamedTuple):
+    delimiter: str
+    quotes: bool
+    fewest: int  # Cells in a row.
+    most: int  # Not counting empty ones at its end.
+
+
+def split_chunk(
+    chunk: Chunk, dialect: Dialect, comment: str, columns: list[int], found: Findings
+) -> dict[int, Cells] | None:
+    """The trimmed cells of some columns, in lines that are neither blank nor comments.
+
+    None means that something is odd, such as a ragged row, or a quoted cell that spans lines.
+    """
+    delimiter = "\n" if dialect.delimiter == WHOLE_LINE else dialect.delimiter
+    if not delimiter.isascii():
+        return None
+    data, slots = scanning.padded(chunk.data), filled(max(columns) + 1)
+    slots[columns] = range(len(columns))
+    lines = np.empty(chunk.lines, dtype=np.int64)
+    bounds = np.empty((len(columns), 2, chunk.lines), dtype=np.int64)
+    rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
+    prefix = np.frombuffer(comment.encode(errors="surrogatepass"), np.uint8)
+    rows, comments = scanning.split_rows(
+        data, scanning.as_words(data), chunk.lines, rules, prefix, slots, lines, bounds
+    )
+    if rows < 0:
+        return None
+    found.skipped.update({"blank line": chunk.lines - rows - comments, "comment line": comments})
+    lines = lines[:rows] + chunk.first_line
+    return {column: Cells(lines, data, *bounds[slots[column], :, :rows]) for column in columns}
+
+
+def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
+    columns = split_chunk(chunk, Dialect(WHOLE_LINE, False, 1, 1), comment, [0], found)
+    assert columns, "nothing about a whole line is odd"
+    return columns[0]

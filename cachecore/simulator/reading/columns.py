@@ -1,0 +1,140 @@
+"""Which columns the options ask for, and doubts about those that they leave out."""
+
+import re
+from typing import NamedTuple
+
+from cachecore.errors import InputError
+from cachecore.simulator.reading.cells import Cells
+from cachecore.simulator.reading.findings import UNIT_SIZES, Findings, quoted
+from cachecore.simulator.reading.header import KEY_NAMES, SIZE_NAMES
+from cachecore.simulator.reading.options import ONE_TO_A_ROW, ReadOptions
+
+# Under the name of each option that was given, the columns that it picks, or else their cells.
+Chosen = dict[str, list[int]]
+Rows = dict[str, list[Cells]]
+
+_ADDRESS_NAMES = re.compile(r"[pv]?addr(ess)?|(byte|io)?[ _-]?offset")
+_LENGTH_NAMES = re.compile(
+    r"(io[ _-]?)?len(gth)?|io[ _-]?size|(n|num)?[ _-]?(block|sector|page)(s|[ _-]?count)"
+)
+_COUNT_NAMES = re.compile(r"(op|req|request|access)?[ _-]?(count|cnt)|repeats?|freq(uency)?")
+
+
+class Columns(NamedTuple):
+    width: int
+    names: list[str] | None
+    sample: list[list[str]]  # The cells of the first rows.
+
+    def choose(self, options: ReadOptions, found: Findings, guess: bool = True) -> Chosen:
+        chosen = {
+            option: [self._find(text, option, found) for text in wanted]
+            for option, wanted in options.columns.items()
+        }
+        keys = chosen["key"] = chosen.get("key") or [self._likely_key(guess, found)]
+        for option in ONE_TO_A_ROW:
+            if set(chosen.get(option, [])) & set(keys):
+                raise InputError(f"the key and the {option} are the same column. {self._shown()}")
+
+        if self.names or self.width > 1:
+            found.note(f"key column {' with '.join(map(self._label, keys))}")
+        if not self.names and (first := self._values(keys[-1])[:1]):
+            found.note(f"no header, first key {quoted(first[0])}")
+        for option in ONE_TO_A_ROW:
+            for column in chosen.get(option, []):
+                found.note(f"{option} column {self._label(column)}")
+        return chosen
+
+    def doubt(self, chosen: Chosen, options: ReadOptions, found: Findings) -> None:
+        """Speak of columns that may make one row several requests, and of undivided addresses."""
+        key, used = chosen["key"][-1], every_column(chosen)
+        keys = self._values(key)
+        in_bytes = bool(keys) and all(text.startswith("0x") for text in keys)
+        if not options.page_size and (in_bytes or _ADDRESS_NAMES.fullmatch(self._name(key))):
+            found.note("each byte address is a page of its own, unless you give --page-size")
+        for column in range(self.width):
+            name, label = self._name(column), self._label(column)
+            if column in used:
+                continue
+            is_size = bool(SIZE_NAMES.fullmatch(name))
+            unnamed = not self.names and column == key + 1 and self._are_transfers(key, column)
+            is_length = _LENGTH_NAMES.fullmatch(name) or (is_size and options.page_size) or unnamed
+            if is_length and "length" not in chosen:
+                found.doubt(
+                    f"column {label} looks like a length, and is unused; "
+                    f"if a row covers a range of pages, give --length {label}"
+                )
+            elif _COUNT_NAMES.fullmatch(name) and "repeat" not in chosen:
+                found.doubt(
+                    f"column {label} looks like a count, and is unused; "
+                    f"if a row stands for that many requests, give --repeat {label}"
+                )
+            elif is_size:
+                found.note(UNIT_SIZES)
+
+    def _are_transfers(self, key: int, column: int) -> bool:
+        """Beside numbered blocks, lengths are mostly 2, 4 or multiples of 8, and few sizes are."""
+        values = self._values(column)
+        if not all(text.isdecimal() and len(text) <= 20 for text in self._values(key) + values):
+            return False
+        longer = [length for length in map(int, values) if length > 1]
+        return sum(length in (2, 4) or length % 8 == 0 for length in longer) > 0.6 * len(longer)
+
+    def _find(self, text: str, option: str, found: Findings) -> int:
+        names = self.names or []
+        exact = [i for i, name in enumerate(names) if name == text]
+        if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= self.width:
+            if exact and exact != [int(text) - 1]:
+                found.doubt(
+                    f"--{option} {text} is taken as a position, but could be a name; "
+                    f"for the column named {text!r}, give --{option} {exact[0] + 1}"
+                )
+            return int(text) - 1
+        matches = exact or [i for i in range(len(names)) if self._name(i) == text.casefold()]
+        if len(matches) != 1:
+            problem = "several columns are called" if matches else "there is no column"
+            raise InputError(
+                f"{problem} {quoted(text)}. {self._shown()}. "
+                f"Give --{option} a name or a number from 1, or try --delimiter or --header"
+            )
+        return matches[0]
+
+    def _likely_key(self, guess: bool, found: Findings) -> int:
+        if self.width == 1:
+            return 0
+        likely = [i for i in range(self.width) if KEY_NAMES.fullmatch(self._name(i))]
+        if len(likely) != 1 or not guess:
+            raise InputError(
+                f"which column holds the key? {self._shown()}. Choose one with --key, "
+                "or take whole lines as keys with --delimiter none"
+            )
+        values = self._values(likely[0])
+        counting = ([str(start + row) for row in range(len(values))] for start in (0, 1))
+        if self._name(likely[0]) == "id" and len(values) >= 3 and values in counting:
+            found.doubt(
+                f"the key column {self._label(likely[0])} looks like a row number. "
+                f"{self._shown()}. Choose another with --key"
+            )
+        return likely[0]
+
+    def _values(self, column: int) -> list[str]:
+        return [cells[column] for cells in self.sample if column < len(cells)]
+
+    def _name(self, column: int) -> str:
+        return self.names[column].casefold() if self.names else ""
+
+    def _label(self, column: int) -> str:
+        return quoted(self.names[column]) if self.names else str(column + 1)
+
+    def _shown(self) -> str:
+        cells = (self.names or next(iter(self.sample), []))[:30]
+        listed = ", ".join(f"{i} {quoted(cell)}" for i, cell in enumerate(cells, 1))
+        more = ", …" if self.width > 30 else ""
+        return f"The columns {'are' if self.names else 'start with'}: {listed}{more}"
+
+
+def every_column(chosen: Chosen) -> list[int]:
+    return sorted({column for columns in chosen.values() for column in columns})
+
+
+def as_rows(chosen: Chosen, cells: dict[int, Cells]) -> Rows:
+    return {option: [cells[column] for column in columns] for option, columns in chosen.items()}

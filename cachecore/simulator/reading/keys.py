@@ -1,0 +1,121 @@
+"""Keys to page numbers: text, numbers, and several columns at once."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cachecore.simulator.arrays import Ints
+from cachecore.simulator.numbering import Numbering
+from cachecore.simulator.reading import scanning
+from cachecore.simulator.reading.cells import Cells
+
+# Codes from this up to -1 stand for text. No plain decimal has their bits.
+_LOWEST_TEXT = -(1 << 31)
+
+
+class KeyColumn:
+    """Numbers one column's values in order of first request. They are cells, or else integers."""
+
+    def __init__(self) -> None:
+        self._pages, self._hashes = Numbering(), Numbering()
+        self._salt = secrets.randbits(62) | 1
+        self._places, self._kept = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.uint64)
+        self._integer_type: Any = None
+
+    def number(self, values: Cells | Ints) -> Ints:
+        if not isinstance(values, Cells):
+            self._integer_type = np.uint64 if values.dtype.kind == "u" else np.int64
+            return self._pages.number(values)
+        # A plain decimal is its own code, which spares most traces the search for its text.
+        codes = np.empty(len(values), dtype=np.int64)
+        scanning.plain_decimals(*values.spans, codes)
+        if (other := codes == scanning.NOT_PLAIN).any():
+            rows = slice(None) if other.all() else other
+            codes[rows] = ~self._number_texts(values[rows], self._salt)
+        return self._pages.number(codes)
+
+    def keys(self) -> Any:
+        codes = self._pages.keys.copy()
+        if self._integer_type:
+            return codes.view(self._integer_type)
+        places = self._places[: self._hashes.count + 1]
+        return _Texts(codes, places.copy(), self._kept[: places[-1]].copy())
+
+    def _number_texts(self, cells: Cells, salt: int) -> Ints:
+        hashes, known = np.empty(len(cells), dtype=np.int64), self._hashes.count
+        scanning.hash_texts(*cells.spans, salt, hashes)
+        numbers = self._hashes.number(hashes)
+        words = int((cells.ends - cells.starts).sum()) // 8 + 2 * len(cells)
+        self._places = with_room(self._places, self._hashes.count + 1)
+        self._kept = with_room(self._kept, self._places[known] + words)
+        scanning.keep_texts(*cells.spans, numbers, known, self._places, self._kept)
+        if (collided := numbers < 0).any():  # Their hash was another text's, so they take another.
+            numbers[collided] = self._number_texts(cells[collided], salt + 2)
+        return numbers
+
+
+class Keys:
+    """Numbers keys of one column or more. Each further column pairs with those before it."""
+
+    def __init__(self, width: int) -> None:
+        self._columns = [KeyColumn() for _ in range(width)]
+        self._pairs = [Numbering() for _ in range(width - 1)]
+
+    def number(self, columns: list[Cells | Ints]) -> Ints:
+        pages = self._columns[0].number(columns[0])
+        for pairs, column, values in zip(self._pairs, self._columns[1:], columns[1:], strict=True):
+            pages = pairs.number(pages.astype(np.int64) << 32 | column.number(values))
+        return pages
+
+    def keys(self) -> Any:
+        """The key of each page, as `Trace` holds them."""
+        keys = self._columns[0].keys()
+        for pairs, column in zip(self._pairs, self._columns[1:], strict=True):
+            keys = _Tuples(pairs.keys.copy(), keys, column.keys())
+        return keys
+
+
+def with_room(array: Ints, size: int) -> Ints:
+    """The array, or a larger copy. Spare room costs no memory until it is written to."""
+    if size <= len(array):
+        return array
+    larger = np.zeros(2 * size, dtype=array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+@dataclass
+class _Texts:
+    """Keys that are turned back into strings only when they are asked for."""
+
+    codes: Ints
+    places: Ints
+    kept: Ints
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, page: int) -> str:
+        code = int(self.codes[page])
+        if not _LOWEST_TEXT <= code < 0:
+            return str(code % (1 << 64))
+        words = self.kept[self.places[~code] : self.places[~code + 1]]
+        return words[1:].tobytes()[: words[0]].decode(errors="backslashreplace")
+
+
+@dataclass
+class _Tuples:
+    pairs: Ints
+    earlier: Any
+    last: Any
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def __getitem__(self, page: int) -> tuple[str | int, ...]:
+        high, low = divmod(int(self.pairs[page]), 1 << 32)
+        earlier, last = self.earlier[high], self.last[low]
+        start = earlier if isinstance(earlier, tuple) else (earlier,)
+        return *start, last if isinstance(last, str) else int(last)

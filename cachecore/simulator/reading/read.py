@@ -1,0 +1,171 @@
+"""`read_trace`: recognise a file's format, and gather its rows into a Trace."""
+
+import re
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cachecore.errors import InputError
+from cachecore.simulator.arrays import Ints, read_only
+from cachecore.simulator.reading import binary
+from cachecore.simulator.reading.columns import Rows
+from cachecore.simulator.reading.decoding import evident_encoding
+from cachecore.simulator.reading.findings import Findings
+from cachecore.simulator.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
+from cachecore.simulator.reading.requests import Requests
+from cachecore.simulator.reading.stream import Stream, open_stream
+from cachecore.simulator.reading.table import read_table
+from cachecore.simulator.spelling import call_with_options
+from cachecore.simulator.trace import Trace
+
+Reader = Callable[[Stream, ReadOptions, Findings], Iterator[Rows | Ints]]
+
+_BINARY: dict[str, Reader] = {
+    "oracle-general": binary.read_oracle_general,
+    "npy": binary.read_npy,
+    **dict.fromkeys(RAW_INTEGERS, binary.read_integers),
+}
+_COMMENTS = r"(\s*#.*\n)*+"
+_LACKEY = r"\s*==[\d:. ]+==|(\s*(I | [LSM]) [0-9a-f]{8,16},\d+[ \t]*[\r\n]){2}"
+_JSON = r'(.*\n){0,3}\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
+_TOTAL = r"(?i)(grand )?totals?:?"
+_LACKEY_PAGE_SIZE = 4096
+
+
+def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
+    """Read a trace from a file, or from standard input if the path is "-".
+
+    The trace's `description` says how the file was understood, and its `predictions` hold the
+    `prediction` column as absolute, 1-based times. `ReadOptions` lists the options.
+    """
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"read_trace takes one file name, not a {type(path).__name__}")
+    settings, path = call_with_options("read_trace", ReadOptions, **options), fspath(path)
+    name, found = "standard input" if path == "-" else path, Findings()
+    try:
+        with open_stream(path, settings.max_bytes) as stream:
+            trace = _read(stream, Path(name).name, settings, found)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except MemoryError:
+        raise InputError(f"{name}: there is not enough memory to hold this trace") from None
+    for doubt in found.doubts:
+        warnings.warn(f"{name}: {doubt}", stacklevel=2)
+    return trace
+
+
+def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> Trace:
+    kind = options.input_format or _recognise(stream.head, name, options)
+    if kind == "lackey":
+        options = replace(
+            options, page_size=options.page_size or _LACKEY_PAGE_SIZE, address_base=16
+        )
+    batches = _reader_for(kind, options)(stream, options, found)
+    requests, predictions = Requests(options), None
+    if options.prediction is not None:
+        from cachecore.simulator.reading.predictions import PredictionParser
+
+        predictions = PredictionParser(options, found)
+    # A pipe may stall, and --first is to read no further than it must.
+    ahead = not stream.is_pipe and options.first is None
+    with closing(_fetched(batches, ahead)) as fetched:
+        for batch in fetched:
+            if isinstance(batch, dict):
+                requests.add_rows(batch, predictions)
+            else:
+                requests.add_integers(batch)
+            if not requests.room:
+                requests.found.note("stopped there by --first")
+                break
+    found.notes += requests.found.notes
+    found.skipped.update(requests.found.skipped)
+    if not requests.count:
+        raise InputError("; ".join(["it holds no requests", *found.summary()]))
+
+    trace = Trace._numbered(requests.pages[: requests.count], requests.keys.keys())
+    if options.page_size:
+        found.note(f"pages of {options.page_size:,} bytes")
+    if predictions:
+        values = np.frombuffer(requests.predictions)
+        trace.predictions = read_only(predictions.absolute_times(values, trace))
+    _doubt_the_whole(trace, found)
+    sizes = f"{len(trace):,} requests, {trace.num_pages:,} distinct pages"
+    trace.description = f"{name}: {'; '.join([sizes, *found.summary()])}"
+    return trace
+
+
+def _fetched(batches: Iterator[Rows | Ints], ahead: bool) -> Generator[Rows | Ints, None, None]:
+    """With `ahead`, another core cuts up the next batch while this one is being numbered."""
+    if not ahead:
+        yield from batches
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, batches, None)
+        while (batch := coming.result()) is not None:
+            coming = pool.submit(next, batches, None)
+            yield batch
+
+
+def _doubt_the_whole(trace: Trace, found: Findings) -> None:
+    if found.skipped["comment line"] > max(20, len(trace) / 20):
+        found.doubt("many lines were skipped as comments; if they are requests, give --comment ''")
+    last = str(trace.key_of(trace.num_pages - 1))
+    if trace.pages[-1] == trace.num_pages - 1 and re.fullmatch(_TOTAL, last):
+        found.doubt(f"the last key is {last!r}; if that row is a sum, remove it")
+    if len(trace) >= 100 and trace.num_pages >= 0.95 * len(trace):
+        found.doubt(
+            f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), so every policy "
+            "misses alike; check --key, --page-size and --input-format"
+        )
+
+
+def _reader_for(kind: str, options: ReadOptions) -> Reader:
+    if kind in _BINARY:
+        if options.prediction is not None:
+            raise InputError(f"the {kind} format has no column of predictions; use --predictor")
+        if options.columns or options.address_unit > 1:
+            option = next(iter(options.columns), "address-unit")
+            raise InputError(f"the {kind} format has no columns, so --{option} does not apply")
+        return _BINARY[kind]
+    if kind == "text":
+        return read_table
+    # The others need Arrow, which is slow to import.
+    if kind in ("jsonl", "parquet"):
+        from cachecore.simulator.reading import records
+
+        return records.read_json_lines if kind == "jsonl" else records.read_parquet
+    from cachecore.simulator.reading import logs
+
+    return partial(logs.read_log, logs.LOGS[kind])
+
+
+def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
+    if head.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip archive or a workbook; unpack it, or save it as CSV")
+    if head.startswith(b"PAR1\x15"):
+        return "parquet"
+    if head.startswith(b"\x93NUMPY"):
+        return "npy"
+    named = "oraclegeneral" in file_name.casefold() and b"\0" in head
+    wide_text = options.encoding or evident_encoding(head) == "utf-32"
+    if named or (not wide_text and binary.looks_like_oracle_general(head)):
+        return "oracle-general"
+    start = head.decode(evident_encoding(head) or "ascii", errors="replace")
+    if re.match(f"{_COMMENTS}(?:{_LACKEY})", start):
+        return "lackey"
+    if options.delimiter or not options.quotes:
+        return "text"
+    if re.match(f"{_COMMENTS}(?:{_JSON})", start):
+        return "jsonl"
+    # Whoever gives a column's number is counting the cells between spaces.
+    numbered = any(name.isdecimal() for names in options.columns.values() for name in names)
+    is_log = re.match(rf"{_COMMENTS}\s*{ACCESS_LOG_START}", start)
+    return "access-log" if is_log and not numbered else "text"

@@ -1,0 +1,155 @@
+"""JSON Lines and Parquet, whose fields are columns. A list of keys is its items, in order."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from cachecore.errors import InputError
+from cachecore.simulator.arrays import Ints
+from cachecore.simulator.reading.cells import Cells, content_lines
+from cachecore.simulator.reading.columns import Chosen, Columns, Rows, as_rows, every_column
+from cachecore.simulator.reading.decoding import Chunk, chunks
+from cachecore.simulator.reading.findings import Findings, at_line, quoted
+from cachecore.simulator.reading.options import ONE_TO_A_ROW, SAMPLE_LINES, ReadOptions
+from cachecore.simulator.reading.stream import PIECE_BYTES, Stream
+
+# Numbers stay as they were written, so that none is rounded.
+_AS_TEXT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
+_ONLY_KEYS = "holds more than a number or text; only the last --key may be a list of those"
+
+
+def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
+    import pyarrow.parquet as pq
+
+    found.note("Parquet")
+    # Its index comes last, so a pipe or an archive has to be held whole.
+    source = stream.file or pa.BufferReader(b"".join(iter(lambda: stream.read(PIECE_BYTES), b"")))
+    try:
+        file = pq.ParquetFile(source, pre_buffer=False, page_checksum_verification=True)
+        names, row = file.schema_arrow.names, 1
+        chosen = _choose(names, [], options, found)
+        for batch in file.iter_batches(columns=[names[i] for i in every_column(chosen)]):
+            yield _arrow_rows(batch, np.arange(row, row + len(batch)), "row", names, chosen)
+            row += len(batch)
+    except (pa.ArrowException, OSError, KeyError, UnicodeError) as error:
+        raise InputError(f"it cannot be read as Parquet ({error})") from None
+
+
+def read_json_lines(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
+    found.note("JSON Lines")
+    chosen: Chosen = {}
+    for chunk in chunks(stream, options.encoding, found):
+        if not len(lines := content_lines(chunk, options.comment, found)):
+            continue
+        if not chosen:
+            sample = [_record(lines, 0)]
+            with suppress(InputError):  # It is reported if the reading gets that far.
+                sample.extend(_record(lines, row) for row in range(1, len(lines))[:SAMPLE_LINES])
+            names = list(dict.fromkeys(name for record in sample for name in record))
+            cells = [[str(record.get(name, "")) for name in names] for record in sample]
+            chosen = _choose(names, cells, options, found)
+        if rows := _fast_rows(chunk, lines, names, chosen):
+            yield rows
+        else:
+            yield from _careful_rows(lines, names, chosen)
+
+
+def _choose(
+    names: list[str], sample: list[list[str]], options: ReadOptions, found: Findings
+) -> Chosen:
+    columns = Columns(len(names), names, sample)
+    chosen = columns.choose(options, found)
+    columns.doubt(chosen, options, found)
+    return chosen
+
+
+def _check_list(chosen: Chosen) -> None:
+    for option in filter(chosen.get, ONE_TO_A_ROW):
+        raise InputError(f"--{option} cannot go with a list of keys, which is several requests")
+
+
+def _arrow_rows(table: Any, lines: Ints, unit: str, names: list[str], chosen: Chosen) -> Rows:
+    arrays = {column: table[names[column]] for column in every_column(chosen)}
+    key = chosen["key"][-1]
+    rows: Any = slice(None)
+    if "list" in str(arrays[key].type).partition("<")[0]:
+        _check_list(chosen)
+        if arrays[key].null_count:  # A missing list is one missing key.
+            arrays[key] = arrays[key].cast(pa.list_(arrays[key].type.value_type)).fill_null([None])
+        rows = np.from_dlpack(arrays[key].value_parent_indices())
+        arrays[key] = arrays[key].flatten()
+    cells = {}
+    for column, array in arrays.items():
+        if pa.types.is_nested(array.type):
+            raise InputError(f"the column {quoted(names[column])} {_ONLY_KEYS}")
+        if column in chosen["key"] and pa.types.is_floating(array.type):
+            problem = "holds floating-point numbers, so distinct keys may have been rounded to one"
+            raise InputError(f"the column {quoted(names[column])} {problem}")
+        if column == key:
+            cells[column] = Cells.from_arrow(lines[rows], array, unit)
+        else:
+            cells[column] = Cells.from_arrow(lines, array, unit)[rows]
+    return as_rows(chosen, cells)
+
+
+def _fast_rows(chunk: Chunk, lines: Cells, names: list[str], chosen: Chosen) -> Rows | None:
+    """By Arrow, if every line has integers and strings where the first has. Otherwise None."""
+    import pyarrow.json as pj
+
+    if (lines.data[lines.starts] != ord("{")).any():
+        return None
+    for integer in (pa.int64(), pa.uint64()):
+        with suppress(ValueError, RecursionError, pa.ArrowException):
+            first = json.loads(lines.text(0))
+            wanted = [names[column] for column in every_column(chosen)]
+            schema = pa.schema({name: _type_of(first.get(name), integer) for name in wanted})
+            parsing = pj.ParseOptions(schema, unexpected_field_behavior="ignore")
+            reading = pj.ReadOptions(block_size=1 << 18)
+            table = pj.read_json(pa.BufferReader(chunk.data), reading, parsing)
+            if len(table) == len(lines):
+                (batch,) = table.combine_chunks().to_batches()
+                return _arrow_rows(batch, lines.lines, "line", names, chosen)
+    return None
+
+
+def _type_of(value: Any, integer: Any) -> Any:
+    if isinstance(value, list):
+        return pa.list_(_type_of(value[0] if value else 0, integer))
+    return integer if isinstance(value, int) else pa.string()
+
+
+def _careful_rows(lines: Cells, names: list[str], chosen: Chosen) -> Iterator[Rows]:
+    key, numbers = chosen["key"][-1], []
+    texts: dict[int, list[str]] = {column: [] for column in every_column(chosen)}
+    try:
+        for row, number in enumerate(lines.lines.tolist()):
+            record = _record(lines, row)
+            if isinstance(keys := record.get(names[key]), list):
+                _check_list(chosen)
+            for item in keys if isinstance(keys, list) else [keys]:
+                record[names[key]] = item
+                cells = [_text(record, names[column], number) for column in texts]
+                numbers.append(number)
+                for column, cell in zip(texts.values(), cells, strict=True):
+                    column.append(cell)
+    finally:  # The rows before a fault go first, as they may be all that is wanted.
+        yield as_rows(chosen, {column: Cells.of(numbers, texts[column]) for column in texts})
+
+
+def _record(lines: Cells, row: int) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        if isinstance(record := _AS_TEXT.decode(lines.text(row)), dict):
+            return record
+    problem = "is not a whole JSON object, as each line must be; or give --input-format text"
+    raise at_line(lines.lines[row], f"{quoted(lines.text(row))} {problem}")
+
+
+def _text(record: dict[str, Any], name: str, line: int) -> str:
+    value = record.get(name)
+    if isinstance(value, list | dict):
+        raise at_line(line, f"the field {quoted(name)} {_ONLY_KEYS}")
+    return json.dumps(value) if isinstance(value, bool) else value or ""

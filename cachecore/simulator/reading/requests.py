@@ -1,0 +1,134 @@
+"""Rows to requests, whatever file they came from: filters, addresses, ranges and repeats."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from cachecore.errors import InputError
+from cachecore.simulator.arrays import Ints
+from cachecore.simulator.reading.cells import Cells
+from cachecore.simulator.reading.columns import Rows
+from cachecore.simulator.reading.findings import Findings
+from cachecore.simulator.reading.keys import Keys, with_room
+from cachecore.simulator.reading.options import ReadOptions
+from cachecore.simulator.trace import MAX_REQUESTS
+
+_LAST_ADDRESS = (1 << 64) - 1
+_BARE_HEX = re.compile(r"(?i)(?=.*[a-f])[0-9a-f]{1,16}")
+_BATCH = 1 << 18  # Long ranges become requests this many at a time.
+
+
+class Requests:
+    """Gathers a trace. It has findings of its own, since the reader may be on another thread."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self._options, self._base = options, options.address_base
+        self._limit = min(options.max_requests, MAX_REQUESTS)
+        self.found, self.keys = Findings(), Keys(len(options.columns.get("key", [])) or 1)
+        self.count, self.predictions = 0, bytearray()
+        self.pages = np.empty(0, dtype=np.int32)  # Filled as far as `count`.
+
+    @property
+    def room(self) -> int:
+        """How many more requests to read. Without --first, enough to pass the limit."""
+        too_many = self._limit + 1
+        return min(self._options.first or too_many, too_many) - self.count
+
+    def add_integers(self, keys: Ints) -> None:
+        keys = keys[: self.room]
+        if page_size := self._options.page_size:
+            keys = keys.astype(np.uint64 if keys.dtype.kind == "u" else np.int64) // page_size
+        self._keep([keys])
+
+    def add_rows(self, rows: Rows, predictions: Any) -> None:
+        if "where" in rows:
+            rows = _take(rows, self._wanted(rows["where"]))
+        if self._base is None and (self._options.page_size or "length" in rows):
+            self._base = _evident_base(rows["key"][-1])
+        # No more rows than there is room for, so that a fault further on is not met.
+        while count := min(self.room, len(rows["key"][0])):
+            now, rows = _take(rows, slice(count)), _take(rows, slice(count, None))
+            for cells in now["key"]:
+                cells.require(cells.ends > cells.starts, "the key is missing")
+            if "prediction" in now:
+                self.predictions += predictions.parse(now["prediction"][0]).data
+            if "length" in now or "repeat" in now:
+                self._expand(now)
+            elif page_size := self._options.page_size:
+                self._keep([*now["key"][:-1], self._addresses(now["key"][-1]) // page_size])
+            else:
+                self._keep([*now["key"]])
+
+    def _wanted(self, columns: list[Cells]) -> Any:
+        """A row must have one of the values given for each column."""
+        wanted = np.ones(len(columns[0]), dtype=bool)
+        for cells, values in zip(columns, self._options.conditions.values(), strict=True):
+            wanted &= np.any([cells.equal(value) for value in values], axis=0)
+        self.found.skipped["unwanted row"] += int(np.count_nonzero(~wanted))
+        return wanted
+
+    def _expand(self, rows: Rows) -> None:
+        """A row is `span` pages from its key on, some number of times."""
+        *others, last = rows["key"]
+        starts, spans = self._ranges(last, rows.get("length", []))
+        counts = spans.astype(np.float64)
+        for repeats in rows.get("repeat", []):
+            counts *= repeats.integers("the count {} is not a whole number")
+        claimed = counts if self._options.first else self.count + np.cumsum(counts)
+        last.require(claimed <= self._limit, self._too_many())
+        self.found.skipped["empty request"] += int(np.count_nonzero(counts == 0))
+
+        ends = np.cumsum(counts.astype(np.int64))
+        total = min(int(ends[-1]), self.room)
+        for done in range(0, total, _BATCH):
+            times = np.arange(done, min(done + _BATCH, total))
+            row = np.searchsorted(ends, times, side="right")
+            # A row's requests are whole spans, so counting back from its end gives the same offset.
+            offsets = ((times - ends[row]) % spans[row].astype(np.int64)).astype(np.uint64)
+            keys = last[row] if starts is None else starts[row] + offsets
+            self._keep([*(cells[row] for cells in others), keys])
+
+    def _ranges(self, keys: Cells, lengths: list[Cells]) -> tuple[Ints | None, Ints]:
+        """Each row's first page, if the keys are addresses, and how many pages it covers."""
+        page_size, unit = self._options.page_size, self._options.length_unit
+        if not lengths:
+            starts = self._addresses(keys) // page_size if page_size else None
+            return starts, np.ones(len(keys), dtype=np.uint64)
+        first, page_size = self._addresses(keys), page_size or 1
+        sizes = lengths[0].integers("the length {} is not a whole number")
+        last = first + (sizes * unit - 1)
+        fits = (sizes <= _LAST_ADDRESS // unit) & ((last >= first) | (sizes == 0))
+        lengths[0].require(fits, "the length {} runs past the last 64-bit address")
+        starts = first // page_size
+        return starts, np.where(sizes > 0, last // page_size - starts + 1, 0)
+
+    def _addresses(self, cells: Cells) -> Ints:
+        prefixed = cells.data[cells.starts + 1] | 32 == ord("x")
+        in_hex = self._base == 16 or prefixed.all()
+        self.found.note("hexadecimal addresses" if in_hex else "decimal addresses")
+        problem = "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16"
+        addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
+        cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
+        return addresses * unit
+
+    def _keep(self, columns: list[Cells | Ints]) -> None:
+        start, self.count = self.count, self.count + len(columns[0])
+        if self.count > self._limit:
+            raise InputError(self._too_many())
+        self.pages = with_room(self.pages, self.count)
+        self.pages[start : self.count] = self.keys.number(columns)
+
+    def _too_many(self) -> str:
+        return f"more than {self._limit:,} requests; give --first, or raise --max-requests"
+
+
+def _evident_base(cells: Cells) -> int | None:
+    if not len(cells):
+        return None
+    texts = map(cells.text, range(len(cells)))
+    return 16 if any(map(_BARE_HEX.fullmatch, texts)) else 10
+
+
+def _take(rows: Rows, which: Any) -> Rows:
+    return {option: [cells[which] for cells in columns] for option, columns in rows.items()}

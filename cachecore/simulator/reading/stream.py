@@ -1,0 +1,147 @@
+"""A file or standard input as a stream of decompressed bytes, within the size limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from cachecore.errors import InputError
+from cachecore.simulator.reading.options import MAX_BYTES, MAX_EXPANSION
+
+HEAD_BYTES, PIECE_BYTES = 4096, 1 << 20
+# Given a size, it returns about that many bytes, and none only at the end.
+Source = Callable[[int], bytes]
+
+_LONG_WINDOW = (
+    "its zstd window is over 128 MiB; unpack it on the way in, "
+    "with: zstd -dc --long=31 FILE | cachecore compare -"
+)
+
+
+class Stream(io.RawIOBase):
+    """Bytes whose `head` can be looked at first, even when they come from a pipe."""
+
+    def __init__(self, source: Source, check: Callable[[int], None]) -> None:
+        self._source, self._check = source, check
+        self._unread, self.count = b"", 0
+        self._damage: InputError | None = None
+        self.file: BinaryIO | None = None  # If these are the bytes of a file that can seek.
+        self.is_pipe = False
+        self.head = self.read(HEAD_BYTES)
+        self._unread = self.head + self._unread
+
+    def readable(self) -> bool:
+        return True
+
+    def read(self, size: int = -1) -> bytes:
+        """Fewer than `size` bytes come only at the end, or just before damage is reported."""
+        pieces, held = [self._unread], len(self._unread)
+        while held < size and (piece := self._next_piece(size - held)):
+            pieces.append(piece)
+            held += len(piece)
+        data = b"".join(filter(None, pieces))
+        if not data:
+            self.raise_if_damaged()
+        self._unread = data[size:]
+        return data[:size]
+
+    def raise_if_damaged(self) -> None:
+        if self._damage:
+            raise self._damage
+
+    def _next_piece(self, size: int) -> bytes:
+        try:
+            piece = b"" if self._damage else self._source(size)
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            damaged = f"the file is truncated or damaged ({error})"
+            self._damage = InputError(_LONG_WINDOW if "too much memory" in str(error) else damaged)
+            return b""
+        self.count += len(piece)
+        self._check(self.count)
+        return piece
+
+
+def _gzip(raw: Any) -> Source:
+    # read1 hands over what it has, so that damage is reported where it lies.
+    return gzip.GzipFile(fileobj=raw).read1
+
+
+def _zstd(raw: Stream) -> Any:
+    import pyarrow as pa
+
+    return pa.CompressedInputStream(pa.PythonFile(raw, mode="r"), "zstd").read
+
+
+def _every_stream(new_decompressor: Callable[[], Any], raw: Stream) -> Source:
+    """Python's own xz and bzip2 files end in silence at padding, or at a damaged later stream."""
+
+    def pieces() -> Iterator[bytes]:
+        data = b""
+        while data or (data := raw.read(PIECE_BYTES)):
+            if not (data := data.lstrip(b"\0")):
+                continue
+            decompressor = new_decompressor()
+            while not decompressor.eof:
+                if decompressor.needs_input and not (data := data or raw.read(PIECE_BYTES)):
+                    raise EOFError("it ends inside a compressed stream")
+                yield decompressor.decompress(data, PIECE_BYTES)
+                data = b""
+            data = decompressor.unused_data
+
+    filled = filter(None, pieces())
+    return lambda _: next(filled, b"")
+
+
+class _Codec(NamedTuple):
+    mark: bytes  # A pattern for the first bytes.
+    unpack: Callable[[Stream], Source]
+    grace: int  # The expansion limit applies past this many bytes.
+
+
+# xz and zstd look far back, so they shrink an honest loop many thousandfold.
+_CODECS = (
+    _Codec(rb"\x1f\x8b\x08", _gzip, 1 << 26),
+    _Codec(rb"BZh[1-9](1AY&SY|\x17r)", partial(_every_stream, bz2.BZ2Decompressor), 1 << 26),
+    _Codec(rb"\xfd7zXZ\x00", partial(_every_stream, lzma.LZMADecompressor), 1 << 30),
+    _Codec(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd, 1 << 30),
+)
+
+
+@contextmanager
+def open_stream(path: str | Path, max_bytes: int | None) -> Iterator[Stream]:
+    """The path "-" is standard input. Compression is recognised by content, not by name."""
+    with ExitStack() as stack:
+        try:
+            file = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+        except OSError as error:
+            raise InputError(f"cannot open it: {error.strerror}") from None
+
+        def check(count: int) -> None:
+            if count > (limit := max_bytes or MAX_BYTES):
+                raise InputError(
+                    f"it holds more than {limit:,} bytes; --max-bytes raises the limit"
+                )
+
+        def check_expansion(grace: int, count: int) -> None:
+            check(count)
+            if max_bytes is None and count > max(grace, MAX_EXPANSION * raw.count):
+                raise InputError(
+                    f"it expands more than {MAX_EXPANSION}-fold; "
+                    "if that is right, give its full size with --max-bytes"
+                )
+
+        raw = stream = Stream(file.read, check)
+        raw.file = file if file.seekable() else None
+        for codec in _CODECS:
+            if re.match(codec.mark, raw.head):
+                stream = Stream(codec.unpack(raw), partial(check_expansion, codec.grace))
+        stream.is_pipe = raw.file is None
+        yield stream

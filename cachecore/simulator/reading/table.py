@@ -1,0 +1,150 @@
+"""Text files: one key per line, or a delimited table."""
+
+import csv
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterator
+
+from cachecore.simulator.reading.cells import Cells, content_lines, split_chunk
+from cachecore.simulator.reading.columns import Rows, as_rows, every_column
+from cachecore.simulator.reading.decoding import Chunk, chunks
+from cachecore.simulator.reading.findings import Findings, at_line
+from cachecore.simulator.reading.layout import Layout, find_layout
+from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
+from cachecore.simulator.reading.splitting import BLANKS, Sample, records
+from cachecore.simulator.reading.stream import Stream
+
+_NO_QUOTES = "if quotes are ordinary characters in this file, give --no-quotes"
+_FOOTER = re.compile(r"\(\d+ rows?\)")
+_REFERENCE_STRING = re.compile(r"\d+([,; \t]+\d+)+|[^\W\d]\d*([,; \t]+[^\W\d]\d*)+")
+
+
+def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
+    source = chunks(stream, options.encoding, found)
+    head, sample, comment = _sample(source, options, found)
+    if not sample:
+        return
+    # A lone line is the whole file only if no chunk follows.
+    head += itertools.islice(source, len(sample) == 1)
+    if len(sample) == len(head) == 1 and (keys := _reference_string(sample[0][1], options)):
+        found.note("one line of keys")
+        yield {"key": [Cells.of([sample[0][0]] * len(keys), keys)]}
+        return
+    layout = find_layout(sample, comment, options, found)
+    source = itertools.chain(head, source)
+    for chunk in source:
+        if rows := _fast_rows(chunk, layout, options, found):
+            yield rows
+        else:
+            yield from _careful_rows(chunk, source, layout, options, found)
+
+
+def _sample(
+    source: Iterator[Chunk], options: ReadOptions, found: Findings
+) -> tuple[list[Chunk], Sample, str]:
+    """The chunks taken from `source`, their first lines with content, and any comment above."""
+    head: list[Chunk] = []
+    sample: Sample = []
+    above = ""
+    for chunk in source:
+        tally = Findings()
+        numbers = content_lines(chunk, options.comment, tally).lines[: SAMPLE_LINES - len(sample)]
+        rows = (numbers - chunk.first_line).tolist()
+        lines = chunk.data.split(b"\n", rows[-1] + 1 if rows else -1)
+        if not sample and (before := lines[: rows[0] if rows else None]):
+            above = before[-1].decode()
+        sample += [(chunk.first_line + row, lines[row].decode()) for row in rows]
+        if sample:
+            head.append(chunk)
+        else:
+            found.skipped.update(tally.skipped)
+        if len(sample) == SAMPLE_LINES or sum(len(part.data) for part in head) > 4 * MAX_LINE:
+            break
+    return head, sample, above.strip(BLANKS).removeprefix(options.comment)
+
+
+def _reference_string(line: str, options: ReadOptions) -> list[str]:
+    """The keys of a textbook's exercise, such as "1 2 1 3" or "A, B, A"."""
+    is_table = options.columns or options.header or options.delimiter
+    if is_table or not _REFERENCE_STRING.fullmatch(line.strip()):
+        return []
+    return re.findall(r"\w+", line)
+
+
+def _fast_rows(chunk: Chunk, layout: Layout, options: ReadOptions, found: Findings) -> Rows | None:
+    """By the kernel, for a chunk with nothing odd in it. Otherwise None."""
+    if (layout.checkpoints and b"*" in chunk.data) or (layout.footer and b" row" in chunk.data):
+        return None
+    tally, key = Findings(), layout.chosen["key"][-1]
+    above, chunk = chunk.cut(layout.first_line)
+    content_lines(above, options.comment, tally)
+    columns = split_chunk(
+        chunk, layout.dialect, options.comment, every_column(layout.chosen), tally
+    )
+    odd_keys = ["", layout.header[key]] if layout.header else [""]
+    if columns is None or any(columns[key].equal(odd).any() for odd in odd_keys):
+        return None
+    found.skipped.update(tally.skipped)
+    return as_rows(layout.chosen, columns)
+
+
+def _careful_rows(
+    chunk: Chunk, source: Iterator[Chunk], layout: Layout, options: ReadOptions, found: Findings
+) -> Iterator[Rows]:
+    """Row by row. A quoted cell that runs past the chunk draws the next one from `source`."""
+    pending = deque(chunk.numbered_lines())
+
+    def lines() -> Iterator[str]:
+        while pending or (more := next(source, None)):
+            if not pending and more:
+                pending.extend(more.numbered_lines())
+            yield pending.popleft()[1] + "\n"
+
+    reader = records(lines(), layout.dialect.delimiter, options.quotes)
+    numbers, rows = [], []
+    try:
+        while pending:
+            number, line = pending[0][0], pending[0][1].lstrip(BLANKS)
+            is_comment = bool(options.comment) and line.startswith(options.comment)
+            if not line or is_comment or number < layout.first_line:
+                pending.popleft()
+                found.skipped.update({"blank line": not line, "comment line": is_comment})
+            elif skip := _reason_to_skip(cells := next(reader), line, layout):
+                found.skipped[skip] += 1
+            else:
+                _check_row(number, cells, layout, found)
+                numbers.append(number)
+                rows.append(cells)
+    except csv.Error as error:
+        raise at_line(number, f"the quoting is broken ({error}); {_NO_QUOTES}") from None
+    finally:  # The rows before a fault go first, as they may be all that is wanted.
+        texts = {
+            column: [cells[column] for cells in rows] for column in every_column(layout.chosen)
+        }
+        yield as_rows(layout.chosen, {column: Cells.of(numbers, texts[column]) for column in texts})
+
+
+def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
+    if not any(cells) and len(cells) > 1:
+        return "blank line"
+    if cells == layout.header and not cells[layout.chosen["key"][-1]].isdecimal():
+        return "repeated header"
+    if layout.checkpoints and cells == ["*"]:
+        return "'*' checkpoint line"
+    if layout.footer and _FOOTER.fullmatch(line.rstrip()):
+        return "footer line"
+    return None
+
+
+def _check_row(number: int, cells: list[str], layout: Layout, found: Findings) -> None:
+    delimiter, _, fewest, most = layout.dialect
+    if len(cells) < fewest or any(cells[most:]):
+        problem = f"a ragged row, with {len(cells)} cells where the table has {layout.width}"
+        cure = "if its last columns are optional, give --ragged"
+        raise at_line(number, f"{problem}; {cure}" if fewest == most else problem)
+    if any("\n" in cell for cell in cells):
+        # Few programs quote line breaks into a file of tabs, and many leave stray quotes in one.
+        if delimiter == "\t" or any("\n" in cells[key] for key in layout.chosen["key"]):
+            raise at_line(number, f"a quote is not closed on this line; {_NO_QUOTES}")
+        found.note(f"some quoted cells span lines ({_NO_QUOTES})")

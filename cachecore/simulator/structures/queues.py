@@ -1,0 +1,54 @@
+"""Queues of pages, each in at most one of them, as rings that are linked in both directions."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cachecore.simulator.arrays import NONE, Ints, counters
+from cachecore.simulator.jit import helper, index
+
+# `note` is for the policy to use. It shares a line of the processor's cache with the links.
+_NODE = np.dtype([(field, np.int32) for field in ("older", "newer", "queue", "note")], align=True)
+
+
+class Queues(NamedTuple):
+    nodes: Any  # One for each page, and then one for each queue, which closes its ring.
+    sizes: Ints
+
+
+def new_queues(count: int, num_pages: int) -> Queues:
+    nodes = np.zeros(num_pages + count, _NODE)
+    nodes["queue"] = NONE
+    nodes["older"][num_pages:] = nodes["newer"][num_pages:] = range(num_pages, len(nodes))
+    return Queues(nodes, counters(count))
+
+
+@helper
+def _end(queues: Queues, queue: int) -> int:
+    return len(queues.nodes) - len(queues.sizes) + queue
+
+
+@helper
+def oldest(queues: Queues, queue: int) -> int:
+    page: int = queues.nodes[index(_end(queues, queue))].newer
+    return page
+
+
+@helper
+def newest(queues: Queues, queue: int) -> int:
+    page: int = queues.nodes[index(_end(queues, queue))].older
+    return page
+
+
+@helper
+def move(queues: Queues, page: int, queue: int) -> None:
+    """Take the page from wherever it is to the new end of `queue`, or to none if that is NONE."""
+    nodes, node = queues.nodes, queues.nodes[index(page)]
+    if node.queue != NONE:
+        nodes[index(node.older)].newer, nodes[index(node.newer)].older = node.newer, node.older
+        queues.sizes[index(node.queue)] -= 1
+    node.queue = queue
+    if queue != NONE:
+        node.older, node.newer = newest(queues, queue), _end(queues, queue)
+        nodes[index(node.older)].newer = nodes[index(node.newer)].older = page
+        queues.sizes[index(queue)] += 1

@@ -1,0 +1,115 @@
+"""One cell of each sweep. Arguments and results are plain data, so a cell can run anywhere."""
+
+import statistics
+from collections.abc import Callable
+from typing import Any
+
+from cachecore.checks import bounds
+from cachecore.checks.adversary import phase_totals
+from cachecore.checks.case import Case
+from cachecore.simulator import workloads
+from cachecore.simulator.arguments import resolve_sizes
+from cachecore.simulator.compare import comparison, load_traces
+from cachecore.simulator.datasets import BENCHMARKS
+from cachecore.simulator.policies import catalogue
+from cachecore.simulator.predictors.catalogue import predict
+from cachecore.simulator.spelling import call_with_options, parse
+from cachecore.simulator.trace import Trace
+
+Rows = list[dict[str, Any]]
+
+_WORKLOADS: dict[str, Callable[..., Trace]] = {
+    it: getattr(workloads, it) for it in workloads.__all__
+}
+
+
+def traces_of(workload: str) -> list[Trace]:
+    """A synthetic workload spelled as "zipf(n=1000, pages=50)", or whatever `compare` reads."""
+    if workload.partition("(")[0] in _WORKLOADS:
+        name, _, options, _ = parse(workload)
+        return [call_with_options(name, _WORKLOADS[name], **options)]
+    return load_traces(workload, {})
+
+
+def short_name(workload: str) -> str:
+    return workload.partition("(")[0].removeprefix("recorded:").removeprefix("dataset:")
+
+
+def costs(
+    workload: str, k: int, policies: list[str], predictors: list[str] | str, seeds: int
+) -> Rows:
+    """`compare` on one workload. With one predictor named, every row is labelled with it."""
+    rows = comparison(traces_of(workload), k, policies, predictors, seeds, 0, [], workers=1)
+    label = {"predictor": predictors} if isinstance(predictors, str) else {}
+    return [{"workload": short_name(workload)} | row._asdict() | label for row in rows]
+
+
+def benchmark_costs(workload: str, **options: Any) -> Rows:
+    """`costs` at the cache size that the literature uses with the data set."""
+    return costs(workload, BENCHMARKS[short_name(workload)].k, **options)
+
+
+def benchmark_noise(workload: str, sigma: float, never: float, **options: Any) -> Rows:
+    """η is left out: at the larger σ it overflows, and only the predictions' order matters."""
+    rows = benchmark_costs(
+        workload, predictors=f"lognormal(sigma={sigma}, never={never})", **options
+    )
+    kept = "workload", "policy", "misses", "ratio", "ratio_std"
+    return [{"sigma": sigma} | {column: row[column] for column in kept} for row in rows]
+
+
+def by_halves(workload: str, sizes: list[str], policy: str) -> Rows:
+    """Each half of a trace. The first warms the cache for the second, and trains any model.
+
+    A policy that names its advice is scored on the second half only.
+    """
+    (trace,) = traces_of(workload)
+    half, ks = len(trace) // 2, resolve_sizes(sizes, [trace])
+    runs = {} if "@" in policy else {"first": (Trace(trace.pages[:half]), 0)}
+    rows = []
+    for name, (served, warmup) in (runs | {"second": (trace, half)}).items():
+        for row in comparison([served], ks, policy, "learned", 1, warmup, [], workers=1):
+            place = {"workload": short_name(workload), "half": name, "policy": policy, "k": row.k}
+            rows.append(place | {"misses": row.misses, "miss_ratio": row.miss_ratio})
+    return rows
+
+
+def weights_over_time(workload: str, k: int, predictor: str, rate: str, seeds: int) -> Rows:
+    """Multiplicative weights against its better component, on ever longer prefixes of a trace."""
+    (trace,) = traces_of(workload)
+    case = Case(trace, predict(predictor, trace), k)
+    built = catalogue.policy(f"multiplicative-weights(blind-oracle, lru, {rate})")
+    lengths = [n for n in (m * 10**e for e in range(3, 9) for m in (1, 3)) if n <= len(trace)]
+    samples = []
+    for seed in range(seeds):
+        run = case.run(built, seed)
+        curves = [
+            it.cumulative_evictions[[n - 1 for n in lengths]] for it in (run, *run.components)
+        ]
+        samples.append([(int(own), int(min(theirs))) for own, *theirs in zip(*curves, strict=True)])
+    rows = []
+    for n, pairs in zip(lengths, zip(*samples, strict=True), strict=True):
+        own, best = [it for it, _ in pairs], statistics.mean(it for _, it in pairs)
+        epsilon = getattr(built, "epsilon", None)
+        rows.append(
+            {
+                "rate": rate,
+                "requests": n,
+                "best": best,
+                "ratio": statistics.mean(own) / best,
+                "standard_error": statistics.pstdev(own) / best / seeds**0.5,
+                "guarantee": epsilon and bounds.weights_cost(best, k, epsilon) / best,
+            }
+        )
+    return rows
+
+
+def forced_ratio(policy: str, k: int, share: float, construction: str, phases: int) -> Rows:
+    """The adversary with j = share · k. The last phase, which ends abruptly, is left out."""
+    j = min(k - 1, max(1, round(share * k)))
+    alg, opt, eta = (
+        float(it[:-1].mean()) for it in phase_totals(policy, k, j, phases, construction)
+    )
+    row = {"construction": construction, "policy": policy, "k": k, "j": j}
+    totals = {"alg": alg, "opt": opt, "eta": eta, "claimed_eta": 2 * j * k}
+    return [row | totals | {"ratio": alg / opt, "error_per_k_opt": eta / (k * opt)}]

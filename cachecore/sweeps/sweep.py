@@ -1,0 +1,156 @@
+"""What a sweep notebook uses: run cells anywhere, keep the finished ones, save the result."""
+
+import hashlib
+import json
+import multiprocessing
+import os
+import re
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+from tqdm import tqdm
+
+from cachecore.charts.plots import Chart
+from cachecore.errors import InputError
+from cachecore.simulator.jit import PACKAGE
+from cachecore.simulator.scoring import usable_cores
+from cachecore.simulator.writing import write_atomically
+from cachecore.sweeps import results
+from cachecore.sweeps.cluster import cluster_executor
+from cachecore.sweeps.experiments import Rows
+
+# How `cachecore sweep` tells a notebook where to run and where to write.
+CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
+
+
+class Context(NamedTuple):
+    out: str = "sweep-results"
+    workers: int | None = None
+    scheduler: str | None = None
+
+
+class _Cell(NamedTuple):
+    """One call of an experiment, with all else that its result depends on."""
+
+    experiment: Callable[..., Rows]
+    arguments: dict[str, Any]
+    fingerprint: str
+    file_digests: dict[str, str]
+
+
+class Sweep:
+    def __init__(self, name: str, **parameters: Any) -> None:
+        self.name, self.parameters = name, parameters
+        self._context = Context(*json.loads(os.environ.get(CONTEXT_VARIABLE, "[]")))
+
+    def run(
+        self, experiment: Callable[..., Rows], grid: Mapping[str, Sequence[Any]], **fixed: Any
+    ) -> pd.DataFrame:
+        """Call `experiment` at every point of the grid, unless that cell is already on disk."""
+        cells = []
+        for point in product(*grid.values()):
+            arguments = dict(zip(grid, point, strict=True)) | fixed
+            cells.append(_Cell(experiment, arguments, _fingerprint(), _file_digests(arguments)))
+        paths = [self._path(cell) for cell in cells]
+        missing = {path: cell for path, cell in zip(paths, cells, strict=True) if not path.exists()}
+        done = len(paths) - len(missing)
+        with tqdm(
+            desc=self.name, total=len(paths), initial=done, unit="cell", mininterval=2
+        ) as bar:
+            for path, rows in self._compute(missing):
+                write_atomically(path, rows)
+                bar.update()
+        return pd.DataFrame([row for path in paths for row in json.loads(path.read_bytes())])
+
+    def save(self, table: pd.DataFrame, keys: list[str], chart: Chart) -> Chart:
+        result = results.Result(table, keys, self.parameters)
+        results.save(self.name, Path(self._context.out), result, chart.render("png"))
+        return chart
+
+    def _path(self, cell: _Cell) -> Path:
+        inputs = cell.experiment.__name__, cell.arguments, cell.fingerprint, cell.file_digests
+        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
+        return Path(self._context.out, ".cells", self.name, f"{digest.hexdigest()[:32]}.json")
+
+    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, str]]:
+        if not cells:
+            return
+        with _executor(self._context) as executor:
+            futures = {executor.submit(_run_cell, cell): path for path, cell in cells.items()}
+            try:
+                for future in as_completed(futures):
+                    yield futures[future], future.result()
+            finally:
+                for future in futures:
+                    future.cancel()
+
+
+@cache
+def _fingerprint() -> str:
+    """Changes with the package's code and recordings, and with the libraries that compute."""
+    libraries = {name: it for name, it in results.versions().items() if name != "python"}
+    digest = hashlib.sha256(json.dumps(libraries).encode())
+    for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.xz")]):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
+    """A user's traces, policies and predictors are inputs too. These are as seen from here."""
+    values = []
+    for argument in arguments.values():
+        values += argument if isinstance(argument, list) else [argument]
+    texts = [value for value in values if isinstance(value, str)]
+    scripts = [name.strip() for text in texts for name in re.findall(r"([^(),@]+\.py):", text)]
+    digests = {}
+    for name in texts + scripts:
+        # Unlike Path's, these take any text: most of it names no file.
+        path = os.path.expanduser(name)  # noqa: PTH111
+        if os.path.isfile(path):  # noqa: PTH113
+            with Path(path).open("rb") as content:
+                digests[name] = hashlib.file_digest(content, "sha256").hexdigest()
+    return digests
+
+
+def _run_cell(cell: _Cell) -> str:
+    if cell.fingerprint != _fingerprint():
+        raise InputError("a worker has another version of cachecore, or of a library that it uses")
+    _check_files(cell)
+    rows = cell.experiment(**cell.arguments)
+    _check_files(cell)  # One may have been rewritten while it was read.
+    return json.dumps(rows)
+
+
+def _check_files(cell: _Cell) -> None:
+    found = _file_digests(cell.arguments)
+    for name in cell.file_digests | found:
+        if found.get(name) != cell.file_digests.get(name):
+            problem = "is not the file that the sweep began with" if name in found else "is missing"
+            raise InputError(f"for a worker in {Path.cwd()}, {name} {problem}")
+
+
+def _executor(context: Context) -> AbstractContextManager[Executor]:
+    if context.scheduler is not None:
+        return cluster_executor(context.scheduler)
+    spawn = multiprocessing.get_context("spawn")
+    return ProcessPoolExecutor(context.workers or usable_cores(), spawn, _start_worker)
+
+
+def _start_worker() -> None:
+    """Use one core, and do not outlive a sweep that is killed."""
+    os.environ["OMP_NUM_THREADS"] = "1"
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def leave_with_parent() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
