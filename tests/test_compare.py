@@ -19,7 +19,8 @@ import cachecore as cc
 from cachecore.book.tables import table
 from cachecore.charts.plots import comparison_chart
 from cachecore.cli.main import app
-from cachecore.cli.reports import as_csv, comparison_text
+from cachecore.cli.reports import comparison_text
+from cachecore.simulator.writing import as_csv
 
 TRACES = [cc.workloads.zipf(900, 40), cc.workloads.loop(500, 12, noise=0.1)]
 MINE = """

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from cachecore.cli.console import Format, announcing_compilation, progress_bar, tell
-from cachecore.cli.reports import as_csv, as_json, comparison_text, printable
+from cachecore.cli.reports import comparison_text, printable
 from cachecore.errors import InputError
-from cachecore.simulator.writing import write_atomically
+from cachecore.simulator.writing import as_csv, as_json, write_atomically
 
 _DESCRIBED_FILES = 12
 _FORMATS = (

@@ -1,37 +1,14 @@
-"""Comparisons and the ledger as text, CSV and JSON. A user's names stay text in all three."""
+"""Comparisons and the ledger as text for a terminal."""
 
-import csv
-import io
-import json
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-Record = Mapping[str, Any]
+from cachecore.simulator.writing import Record
 
 
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey."""
     return "".join(it if it.isprintable() else ascii(it)[1:-1] for it in text)
-
-
-def as_json(records: Sequence[Record]) -> str:
-    return json.dumps(records, indent=2, allow_nan=False) + "\n"
-
-
-def as_csv(records: Sequence[Record]) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-
-    def cell(value: Any) -> Any:
-        if isinstance(value, float):
-            return f"{value:.10g}" if value == value else ""
-        risky = isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
-        return f"'{value}" if risky else value
-
-    out = io.StringIO()
-    rows = [list(records[0]), *(record.values() for record in records)]
-    csv.writer(out, lineterminator="\n").writerows(map(cell, row) for row in rows)
-    return out.getvalue()
 
 
 def comparison_text(records: Sequence[Record]) -> str:

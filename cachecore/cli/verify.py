@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Exit, Option
 
 from cachecore.cli.console import Format, announcing_compilation, progress_bar
-from cachecore.cli.reports import as_csv, as_json, ledger_text
+from cachecore.cli.reports import ledger_text
+from cachecore.simulator.writing import as_csv, as_json
 
 
 def verify(

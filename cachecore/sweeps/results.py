@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from cachecore.cli.reports import as_csv
 from cachecore.errors import InputError
-from cachecore.simulator.writing import write_atomically
+from cachecore.simulator.writing import as_csv, write_atomically
 
 FORMAT_VERSION = 1
 # Numbers are stored to ten digits, so this allows for their rounding and for nothing else.
