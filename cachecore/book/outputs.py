@@ -2,7 +2,6 @@
 
 import inspect
 import textwrap
-from pathlib import Path
 from typing import Any, NamedTuple
 
 
@@ -34,9 +33,10 @@ def say(*sentences: str) -> Markdown:
 
 def source(*definitions: Any) -> Markdown:
     """The library's own text of some functions, methods or classes, all from one file."""
-    (file,) = {Path(inspect.getfile(definition)).name for definition in definitions}
+    (module,) = {definition.__module__ for definition in definitions}
+    file = module.replace(".", "/") + ".py"
     texts = [textwrap.dedent(inspect.getsource(definition)) for definition in definitions]
     code = "\n\n".join(texts)
     owner = definitions[0].__qualname__.rpartition(".")[0]
     where = f"{file}, class {owner}" if owner else file
-    return Markdown(f"```python\n# From cachecore/{where}\n{code}```")
+    return Markdown(f"```python\n# From {where}\n{code}```")
