@@ -1,5 +1,8 @@
 """All that makes policies fast on real traces, up to `simulate` and `compare`."""
 
-import lazy_loader
+from importlib.util import find_spec
 
-__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["workloads"])
+if find_spec("lazy_loader"):  # A browser has no packages, and needs only `user_code`.
+    import lazy_loader
+
+    __getattr__, __dir__, __all__ = lazy_loader.attach(__name__, ["workloads"])
