@@ -7,14 +7,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cachecore.simulator.arrays import Floats, Ints
+from cachecore.simulator.arrays import Floats
+from cachecore.simulator.doubts import doubts_about_predictions
 from cachecore.simulator.reading.cells import Cells, matches
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.options import ReadOptions
 from cachecore.simulator.trace import Trace
 
-# Fewer values than this say nothing plainly.
-_ENOUGH = 10
 # The largest signed and unsigned 64-bit integers, which C programs write for "never".
 _LARGEST = (2.0**63, 2.0**64)
 
@@ -69,14 +68,14 @@ class PredictionParser:
         return pc.replace_substring(text, ",", ".")
 
     def absolute_times(self, values: Floats, trace: Trace) -> Floats:
-        options, times = self._options, np.arange(1, len(values) + 1, dtype=np.int32)
-        self._found.note(f"read as {options.prediction_base}-based {options.prediction_kind}s")
-        doubt = _doubt_about_kind(values, times, options)
-        values += 1 - options.prediction_base
-        if options.prediction_kind == "distance":
-            values += times
-        if doubt := doubt or _doubt_about_base(values, trace, options):
-            self._found.doubt(doubt)
+        kind, base = self._options.prediction_kind, self._options.prediction_base
+        self._found.note(f"read as {base}-based {kind}s")
+        self._found.doubts += doubts_about_predictions(
+            trace, values, from_file=True, kind=kind, base=base
+        )
+        values += 1 - base
+        if kind == "distance":
+            values += np.arange(1, len(values) + 1, dtype=np.int32)
         if self._found.skipped["unwanted row"]:
             self._found.doubt("predictions are taken to count only the rows that --where keeps")
         return values
@@ -84,34 +83,3 @@ class PredictionParser:
 
 def _contain(text: Any, sign: str) -> Any:
     return np.asarray(pc.match_substring(text, sign))
-
-
-def _doubt_about_kind(values: Floats, times: Ints, options: ReadOptions) -> str | None:
-    finite = np.count_nonzero(values < np.inf)
-    if (values == -1).sum() > (values < 0).sum() / 2:
-        return "some predictions are -1; if that means never, give --never -1"
-    beyond = np.count_nonzero((values > 100 * len(values)) & (values < np.inf))
-    if finite >= _ENOUGH and beyond == finite:
-        return "every prediction lies far past the end; times here count requests, not seconds"
-    past = np.count_nonzero((values >= 0) & (values < times))
-    if finite >= _ENOUGH and options.prediction_kind == "time" and past > finite / 2:
-        return (
-            "most predictions lie before their own request, as distances would; "
-            "if that is what they are, give --prediction-kind distance"
-        )
-    later = np.count_nonzero((values >= times) & (values < np.inf))
-    if finite >= _ENOUGH and options.prediction_kind == "distance" and later > 0.95 * finite:
-        return (
-            "the predictions grow with the row number, as absolute times would; "
-            "if that is what they are, give --prediction-kind time"
-        )
-    return None
-
-
-def _doubt_about_base(h: Floats, trace: Trace, options: ReadOptions) -> str | None:
-    returning = np.count_nonzero(trace.next_arrivals <= len(trace))
-    offset = -1 if options.prediction_base else 1
-    if returning >= _ENOUGH and np.count_nonzero(h == trace.next_arrivals + offset) > returning / 2:
-        other = 1 - options.prediction_base
-        return f"most predictions are off by exactly one; try --prediction-base {other}"
-    return None

@@ -15,6 +15,7 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints, read_only
+from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.reading import binary
 from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.decoding import evident_encoding
@@ -120,11 +121,7 @@ def _doubt_the_whole(trace: Trace, found: Findings) -> None:
     last = str(trace.key_of(trace.num_pages - 1))
     if trace.pages[-1] == trace.num_pages - 1 and re.fullmatch(_TOTAL, last):
         found.doubt(f"the last key is {last!r}; if that row is a sum, remove it")
-    if len(trace) >= 100 and trace.num_pages >= 0.95 * len(trace):
-        found.doubt(
-            f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), so every policy "
-            "misses alike; check --key, --page-size and --input-format"
-        )
+    found.doubts += doubts_about_keys(trace, "--key, --page-size and --input-format")
 
 
 def _reader_for(kind: str, options: ReadOptions) -> Reader:
