@@ -15,30 +15,46 @@ from cachecore.errors import InputError, whole_number
 from cachecore.simulator.trace import Trace
 
 Size = int | float | str
+# A number of pages, or a share of the distinct pages.
+Amount = int | Fraction
+
+# A range of up to this many sizes is taken whole. A wider one gets _SPREAD of them, which puts
+# the powers of ten among those of 100..100000.
+_WHOLE_RANGE, _SPREAD = 20, 13
 
 
-def parse_sizes(sizes: Sequence[Size]) -> list[int | Fraction]:
-    """Numbers of pages, and shares of the distinct pages. Text may list several, as "10,1%"."""
-    parsed: list[int | Fraction] = []
+def parse_sizes(sizes: Sequence[Size]) -> list[tuple[Amount, Amount]]:
+    """The two ends of each range; a lone size is both. Text may list several, as "1..7,1%"."""
+    ranges: list[tuple[Amount, Amount]] = []
     for size in sizes:
-        if isinstance(size, str):
-            parsed += [_parse_size(word.strip(), size) for word in size.split(",")]
-        elif isinstance(size, Real) and not isinstance(size, Integral):
-            parsed.append(_parse_size(str(size), str(size)))
-        else:
-            parsed.append(whole_number("the cache size k", size, least=1))
-    return parsed
+        if isinstance(size, Integral) or not isinstance(size, str | Real):
+            size = whole_number("the cache size k", size, least=1)
+        for word in str(size).split(","):
+            first, dots, last = (part.strip() for part in word.partition(".."))
+            if last.startswith("."):
+                raise InputError(f"a range of the cache size k has two dots, as 1..7, not {word!r}")
+            low = _parse_size(first, str(size))
+            ranges.append((low, _parse_size(last, str(size)) if dots else low))
+    return ranges
 
 
 def resolve_sizes(sizes: Sequence[Size], traces: Sequence[Trace]) -> list[int]:
     """A share is of the median trace's distinct pages, rounded down, and at least one page."""
     pages = Fraction(statistics.median(trace.num_pages for trace in traces))
-    return [
-        size if isinstance(size, int) else max(1, int(size * pages)) for size in parse_sizes(sizes)
-    ]
+    resolved: list[int] = []
+    for ends in parse_sizes(sizes):
+        low, high = (end if isinstance(end, int) else max(1, int(end * pages)) for end in ends)
+        if low > high:
+            raise InputError(f"a range of the cache size k must rise, not go from {low} to {high}")
+        if high - low < _WHOLE_RANGE:
+            resolved += range(low, high + 1)
+        else:
+            inner = np.geomspace(float(low), float(high), _SPREAD)[1:-1]
+            resolved += dict.fromkeys([low, *map(round, inner), high])
+    return resolved
 
 
-def _parse_size(word: str, whole: str) -> int | Fraction:
+def _parse_size(word: str, whole: str) -> Amount:
     # No leading zero in a list, so that "1,000" is not taken for two sizes.
     if re.fullmatch(r"[-+]?\d{1,30}", word) and (word == whole or not word.startswith("0")):
         return whole_number("the cache size k", int(word), least=1)
@@ -47,8 +63,8 @@ def _parse_size(word: str, whole: str) -> int | Fraction:
         if 0 < fraction < 1 or (share[2] and fraction == 1):
             return fraction
     raise InputError(
-        "the cache size k is a whole number of at least 1, a list such as 10,100, "
-        f"or a share of the distinct pages such as 1% or 0.01, not {whole!r}"
+        "the cache size k is a whole number of at least 1, a share of the distinct pages such as "
+        f"1% or 0.01, a list such as 10,100, or a range such as 1..7, not {whole!r}"
     )
 
 
