@@ -58,6 +58,7 @@ class Row(NamedTuple):
     error_per_opt: float | None
     guarantee: float | None
     seeds: int
+    hit_ratio: float
 
 
 def compare(
@@ -232,6 +233,7 @@ def _row(
         error_per_opt=_quotient(eta, sum(score.evictions for score in opt)),
         guarantee=_quotient(promised / seeds + cold, opt_misses),
         seeds=seeds,
+        hit_ratio=(requests - mean - cold) / requests,
     )
 
 

@@ -9,7 +9,7 @@ from cachecore.checks.adversary import phase_totals
 from cachecore.checks.case import Case
 from cachecore.simulator import workloads
 from cachecore.simulator.arguments import resolve_sizes
-from cachecore.simulator.compare import comparison, load_traces
+from cachecore.simulator.compare import Row, comparison, load_traces
 from cachecore.simulator.datasets import BENCHMARKS
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.predictors.catalogue import predict
@@ -35,13 +35,18 @@ def short_name(workload: str) -> str:
     return workload.partition("(")[0].removeprefix("recorded:").removeprefix("dataset:")
 
 
+def stored_columns(row: Row) -> dict[str, Any]:
+    """The hit ratio is left out, since it follows from the miss ratio."""
+    return {column: value for column, value in row._asdict().items() if column != "hit_ratio"}
+
+
 def costs(
     workload: str, k: int, policies: list[str], predictors: list[str] | str, seeds: int
 ) -> Rows:
     """`compare` on one workload. With one predictor named, every row is labelled with it."""
     rows = comparison(traces_of(workload), k, policies, predictors, seeds, 0, [], workers=1)
     label = {"predictor": predictors} if isinstance(predictors, str) else {}
-    return [{"workload": short_name(workload)} | row._asdict() | label for row in rows]
+    return [{"workload": short_name(workload)} | stored_columns(row) | label for row in rows]
 
 
 def benchmark_costs(workload: str, **options: Any) -> Rows:

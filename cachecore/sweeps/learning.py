@@ -12,7 +12,7 @@ from cachecore.simulator.predictors.catalogue import Predictor, predict
 from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.trace import Trace
-from cachecore.sweeps.experiments import Rows, short_name, traces_of
+from cachecore.sweeps.experiments import Rows, short_name, stored_columns, traces_of
 
 Gaps = Callable[[Trace], Floats]
 Advice = dict[str, Callable[[Trace], Floats]]
@@ -58,7 +58,7 @@ def _score(
 ) -> Rows:
     predictors: dict[str, Predictor] = {"popu": "popu", "pleco": "pleco", **advice}
     rows = comparison(traces, k, policies, predictors, seeds, 0, [], workers=1)
-    return [{"workload": workload} | row._asdict() for row in rows]
+    return [{"workload": workload} | stored_columns(row) for row in rows]
 
 
 def two_folds(workload: str, policies: list[str], seeds: int) -> Rows:
