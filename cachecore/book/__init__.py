@@ -9,14 +9,14 @@ if find_spec("pandas"):  # A browser has no packages, and needs only `live`.
     from cachecore.book.live.workbench import policy_workbench as policy_workbench
     from cachecore.book.outputs import say as say
     from cachecore.book.outputs import source as source
-    from cachecore.book.proof_scenes import proof_frames as proof_frames
-    from cachecore.book.results import error_curve as error_curve
-    from cachecore.book.results import published as published
-    from cachecore.book.results import stored as stored
     from cachecore.book.scenes import error_frames as error_frames
     from cachecore.book.scenes import layer_frames as layer_frames
+    from cachecore.book.scenes import proof_frames as proof_frames
     from cachecore.book.scenes import run_frames as run_frames
+    from cachecore.book.tables import error_curve as error_curve
+    from cachecore.book.tables import published as published
     from cachecore.book.tables import quote as quote
+    from cachecore.book.tables import stored as stored
     from cachecore.book.tables import table as table
     from cachecore.charts.plots import dots as dots
     from cachecore.charts.plots import lines as lines

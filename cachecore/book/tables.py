@@ -1,14 +1,34 @@
-"""Tidy tables and computed numbers for the book's pages."""
+"""The chapters' tables: the stored ones that they start from, and how any of them is shown."""
 
 from collections.abc import Iterable, Mapping
 from html import escape
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from cachecore.book.outputs import Html
 from cachecore.charts.style import label_of
+from cachecore.sweeps.results import load, published_file
+
+
+def stored(sweep: str, folder: Path | str | None = None) -> pd.DataFrame:
+    """The table that a sweep wrote to `folder`, by default the book's figures."""
+    return load(sweep, folder).table
+
+
+def error_curve(policies: list[str]) -> pd.DataFrame:
+    """The error sweep under Gaussian noise and then reversal, with η/OPT in the column `error`."""
+    costs = stored("error")
+    error = costs.groupby(["workload", "predictor"])["error_per_opt"].transform("max")
+    curve = costs.assign(error=error)[costs["predictor"].str.match("gaussian|reversed")]
+    return pd.concat(curve[curve["policy"] == policy] for policy in policies)
+
+
+def published() -> pd.DataFrame:
+    """Ratios of Antoniadis et al., to compare with. The reference's data page has the sources."""
+    return pd.read_csv(published_file()).fillna({"predictor": ""})
 
 
 def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Html:

@@ -7,8 +7,7 @@ from cachecore.algorithms import LRU, OPT, BlindOracle
 from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
 from cachecore.book.outputs import Html
-from cachecore.book.proof_scenes import line_frames, proof_frames
-from cachecore.book.scenes import run_frames
+from cachecore.book.scenes import line_frames, proof_frames, run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
