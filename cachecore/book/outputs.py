@@ -2,6 +2,8 @@
 
 import inspect
 import textwrap
+from collections.abc import Iterable, Sequence
+from html import escape
 from typing import Any, NamedTuple
 
 
@@ -40,3 +42,17 @@ def source(*definitions: Any) -> Markdown:
     owner = definitions[0].__qualname__.rpartition(".")[0]
     where = f"{file}, class {owner}" if owner else file
     return Markdown(f"```python\n# From {where}\n{code}```")
+
+
+def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: list[bool]) -> str:
+    """Every table of the book. `right` says of each column whether it is set to the right."""
+    sides = [' class="number"' if is_right else "" for is_right in right]
+
+    def row(texts: Sequence[str], tag: str, scope: str = "") -> str:
+        pairs = zip(sides, map(escape, texts), strict=True)
+        cells = "".join(f"<{tag}{scope}{side}>{text}</{tag}>" for side, text in pairs)
+        return f"<tr>{cells}</tr>"
+
+    head, body = row(headings, "th", ' scope="col"'), "\n".join(row(texts, "td") for texts in rows)
+    parts = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}\n</tbody></table>"
+    return f'<div class="cc-table" tabindex="0">{parts}</div>'

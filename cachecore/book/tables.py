@@ -1,14 +1,13 @@
 """The chapters' tables: the stored ones that they start from, and how any of them is shown."""
 
 from collections.abc import Iterable, Mapping
-from html import escape
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from cachecore.book.outputs import Html
+from cachecore.book.outputs import Html, html_table
 from cachecore.charts.style import label_of
 from cachecore.sweeps.results import load, published_file
 
@@ -35,20 +34,14 @@ def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> 
     """Numbers are rounded and set right, algorithms get their names, and text is escaped."""
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
     frame = frame.reset_index() if any(frame.index.names) else frame
-    head, columns = [], []
-    for name, values in frame.items():
-        numbers = [
-            it for it in values.dropna() if isinstance(it, Real) and not isinstance(it, bool)
-        ]
-        places = 0 if all(float(it).is_integer() for it in numbers) else digits
-        side = ' class="number"' if numbers else ""
-        head.append(f'<th scope="col"{side}>{escape(label_of(str(name)))}</th>')
-        columns.append([f"<td{side}>{escape(_text(value, places))}</td>" for value in values])
-    body = "\n".join(f"<tr>{''.join(cells)}</tr>" for cells in zip(*columns, strict=True))
-    return Html(
-        f'<div class="cc-table" tabindex="0"><table>\n<thead><tr>{"".join(head)}</tr></thead>\n'
-        f"<tbody>\n{body}\n</tbody></table></div>"
-    )
+    columns, right = [], []
+    for _, values in frame.items():
+        numbers = [n for n in values.dropna() if isinstance(n, Real) and not isinstance(n, bool)]
+        places = 0 if all(float(number).is_integer() for number in numbers) else digits
+        columns.append([_text(value, places) for value in values])
+        right.append(bool(numbers))
+    headings = [label_of(str(name)) for name in frame.columns]
+    return Html(html_table(headings, zip(*columns, strict=True), right))
 
 
 def quote(**values: Any) -> None:

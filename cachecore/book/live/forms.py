@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import NamedTuple
 
-from cachecore.book.outputs import Html
+from cachecore.book.outputs import Html, html_table
 from cachecore.errors import InputError
 from cachecore.paging import Page, checked, next_arrivals
 
@@ -98,19 +98,13 @@ def _prediction(word: str) -> float:
 
 
 def grid(caption: str, headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
-    """A table like those of `tables.py`, which needs pandas. The first column names the row."""
-    lines = [_row("th", headings), *(_row("td", row) for row in rows)]
-    return (
-        f'<p class="cc-caption">{escape(caption)}</p><div class="cc-table" tabindex="0"><table>'
-        f"<thead>{lines[0]}</thead><tbody>{''.join(lines[1:])}</tbody></table></div>"
-    )
+    """A table under its caption. The first column names the row."""
+    texts = [list(map(figure, row)) for row in rows]
+    table = html_table(headings, texts, right=[column > 0 for column in range(len(headings))])
+    return f'<p class="cc-caption">{escape(caption)}</p>{table}'
 
 
-def _row(tag: str, cells: Sequence[str | float]) -> str:
-    name, *values = (escape(cell if isinstance(cell, str) else figure(cell)) for cell in cells)
-    numbers = "".join(f'<{tag} class="number">{value}</{tag}>' for value in values)
-    return f"<tr><{tag}>{name}</{tag}>{numbers}</tr>"
-
-
-def figure(value: float) -> str:
+def figure(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
     return f"{value:,.2f}".removesuffix(".00").replace("-", "−")
