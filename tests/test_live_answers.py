@@ -105,7 +105,8 @@ def test_a_game_offers_the_cache_and_is_lost_as_it_says(rng, k, phases):
     ("code", "line"),
     [
         (POLICY.replace(VICTIM, "return request.page"), 12),
-        (POLICY.replace(VICTIM, "if request.time > 5: return []\n        " + VICTIM), 12),
+        (POLICY.replace(VICTIM, "if request.time > 5: return []\n        " + VICTIM), 11),
+        (POLICY.replace(VICTIM, "page = request.page\n        return page"), 13),
         (POLICY.replace(VICTIM, "min(cache)"), 12),
         (POLICY.replace(VICTIM, "return self.count[0]"), 12),
         (POLICY.replace("+ 1", "+ request.prediction"), 9),
@@ -145,6 +146,21 @@ def test_a_randomized_policy_runs_but_not_against_the_adversary():
     reply = workbench(RANDOMIZED.replace("+ 1", "+ self.rng.random()"))
     assert len(rows(reply)) == 5
     assert "Theorem 1.4 is about deterministic policies" in reply["html"]
+
+
+def test_a_policy_may_hand_its_generator_to_components_and_be_made_with_one():
+    code = """
+import random
+from cachecore.algorithms import LRU
+from cachecore.combiners import MultiplicativeWeights
+
+class Mine(MultiplicativeWeights):
+    def __init__(self):
+        self.rng = random.Random(0)
+        super().__init__(*self.rng.sample([LRU(), LRU()], 2))
+"""
+    lru = cc.simulate("lru", INPUT["requests"].split(), 3)
+    assert rows(workbench(code))[0][:2] == ["Mine", str(lru.evictions)]
 
 
 def test_a_policy_may_take_the_name_of_another():

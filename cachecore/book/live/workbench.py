@@ -1,11 +1,12 @@
 """Write a policy: the reader's class beside the paper's, on a trace and against the adversary."""
 
+import dis
 import sys
 import traceback
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from types import FrameType, ModuleType
+from types import ModuleType
 from typing import Any
 
 from cachecore.adversary import forced_cost, not_deterministic, play
@@ -16,7 +17,7 @@ from cachecore.book.outputs import Html
 from cachecore.book.scenes import run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.errors import InputError
-from cachecore.paging import CustomPolicy, Page, PlainRun, Request, l1_error, next_arrivals, serve
+from cachecore.paging import CustomPolicy, PlainRun, l1_error, next_arrivals, serve
 from cachecore.simulator.user_code import blamed_on, undeclared_randomness
 
 FILE, LONGEST_CODE = "mine.py", 20_000
@@ -41,19 +42,20 @@ def policy_workbench(code: str) -> Html:
 def trial(code: str, requests: str, predictions: str, k: str) -> str:
     trace = forms.read_requests(requests, MOST_REQUESTS)
     h, size = forms.read_predictions(predictions, trace), forms.read_whole("k", k, 1, MOST_K)
-    referee = Referee(code)
-    with referee.watching(referee.name):
+    policy = _load(code)
+    name = type(policy).__name__
+    with _watching(name, policy):
         rivals = [
-            (referee.name, referee.policy),
-            (f"Follow the leader ({referee.name}, LRU)", FollowTheLeader(referee.policy, LRU())),
+            (name, policy),
+            (f"Follow the leader ({name}, LRU)", FollowTheLeader(policy, LRU())),
             ("LRU", LRU()),
             ("BlindOracle", BlindOracle()),
         ]
-        runs = [serve(policy, trace, size, h) for _, policy in rivals]
+        runs = [serve(rival, trace, size, h) for _, rival in rivals]
         adversary = _against_the_adversary(rivals)
     runs.append(serve(OPT(trace), trace, size))
-    names = [name for name, _ in rivals] + ["OPT"]
-    command = f"cachecore compare TRACE --policy {FILE}:{referee.name}"
+    names = [label for label, _ in rivals] + ["OPT"]
+    command = f"cachecore compare TRACE --policy {FILE}:{name}"
     advice = f"<p>Saved as {FILE}, the text runs with <code>{escape(command)}</code>.</p>"
     return _costs(names, runs, h) + adversary + _drawn(runs, h) + advice
 
@@ -96,16 +98,35 @@ def _against_the_adversary(rivals: list[tuple[str, CustomPolicy]]) -> str:
     return forms.grid(caption, ["Policy", "Evictions", "OPT", "η", "Bound"], rows)
 
 
-class Dice:
-    """The part of a generator that Python's and NumPy's share."""
+def _load(code: str) -> CustomPolicy:
+    """The last policy class of a text. Earlier ones may be its bases or its components."""
+    if len(code) > LONGEST_CODE:
+        raise forms.FieldError("code", f"keep the policy to {LONGEST_CODE:,} characters")
+    module = sys.modules["cachecore_reader"] = ModuleType("cachecore_reader")
+    with _watching(FILE):
+        exec(compile(code, FILE, "exec"), vars(module))
+    classes = [value for value in vars(module).values() if isinstance(value, type)]
+    own = [found for found in classes if found.__module__ == module.__name__]
+    policies = [found for found in own if issubclass(found, CustomPolicy)]
+    if not policies:
+        raise forms.FieldError("code", "define a class that inherits from cc.CustomPolicy")
+    with _watching(policies[-1].__name__):
+        policy = policies[-1]()
+    # Each run sets `rng` on its own copy of the policy.
+    type(policy).rng = property(Dice, lambda served, rng: setattr(served, "_coins", rng))
+    return policy
 
-    def __init__(self, policy: CustomPolicy, rng: Any) -> None:
-        self._policy, self._rng = policy, rng
+
+class Dice:
+    """A reader's `self.rng`: the part of a generator that Python's and NumPy's share."""
+
+    def __init__(self, policy: Any) -> None:
+        self._policy = policy
 
     def random(self) -> float:
         if not self._policy.randomized:
             raise undeclared_randomness(type(self._policy).__name__)
-        return float(self._rng.random())
+        return float(self._policy._coins.random())
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(
@@ -114,56 +135,28 @@ class Dice:
         )
 
 
-class Referee:
-    """A policy's text, and the line that returned an illegal victim, if one has."""
+@contextmanager
+def _watching(name: str, policy: CustomPolicy | None = None) -> Iterator[None]:
+    """Report a failure as `cachecore compare` does, with the line of the text that is at fault."""
+    try:
+        with blamed_on(name):
+            yield
+    except InputError as error:
+        cause = error.__cause__ or error
+        frames = traceback.extract_tb(cause.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == FILE]
+        if isinstance(cause, SyntaxError):
+            lines.append(cause.lineno)
+        elif policy and str(error).startswith(f"{name} tried to evict"):
+            lines.append(_way_out(policy.choose_victim))
+        raise forms.FieldError("code", str(error), lines[-1] if lines else None) from None
 
-    def __init__(self, code: str) -> None:
-        if len(code) > LONGEST_CODE:
-            raise forms.FieldError("code", f"keep the policy to {LONGEST_CODE:,} characters")
-        self.illegal_line: int | None = None
-        module = sys.modules["cachecore_reader"] = ModuleType("cachecore_reader")
-        with self.watching(FILE):
-            exec(compile(code, FILE, "exec"), vars(module))
-        classes = [value for value in vars(module).values() if isinstance(value, type)]
-        own = [found for found in classes if found.__module__ == module.__name__]
-        policies = [found for found in own if issubclass(found, CustomPolicy)]
-        if not policies:
-            raise forms.FieldError("code", "define a class that inherits from cc.CustomPolicy")
-        self.name = policies[-1].__name__  # Earlier ones may be its bases or its components.
-        with self.watching(self.name):
-            self.policy: CustomPolicy = policies[-1]()
-            self.policy.__class__ = self._refereed(policies[-1])
 
-    def _refereed(self, theirs: Any) -> Any:
-        def give_dice(policy: CustomPolicy, name: str, value: Any) -> None:
-            theirs.__setattr__(policy, name, Dice(policy, value) if name == "rng" else value)
-
-        def choose_victim(policy: CustomPolicy, request: Request, cache: Collection[Page]) -> Any:
-            frames = []
-
-            def keep_frame(frame: FrameType, _event: str, _value: Any) -> None:
-                frames.append(frame)  # Once it has returned, it still knows from which line.
-                sys.setprofile(None)
-
-            sys.setprofile(keep_frame)
-            victim = theirs.choose_victim(policy, request, cache)
-            if victim not in list(cache) and frames[0].f_code.co_filename == FILE:
-                self.illegal_line = frames[0].f_lineno
-            return victim
-
-        methods = {"__setattr__": give_dice, "choose_victim": choose_victim}
-        return type(theirs.__name__, (theirs,), methods)
-
-    @contextmanager
-    def watching(self, name: str) -> Iterator[None]:
-        """Report a failure as the command does, with the line of the text that is at fault."""
-        try:
-            with blamed_on(name):
-                yield
-        except InputError as error:
-            cause = error.__cause__ or error
-            frames = traceback.extract_tb(cause.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == FILE]
-            if isinstance(cause, SyntaxError):
-                lines.append(cause.lineno)
-            raise forms.FieldError("code", str(error), (lines or [self.illegal_line])[-1]) from None
+def _way_out(method: Any) -> int | None:
+    """The line from which a reader's method returns, or its first if there are several."""
+    code = getattr(method, "__code__", None)
+    if not code or code.co_filename != FILE:
+        return None
+    returns = [step for step in dis.Bytecode(code) if step.opname.startswith("RETURN")]
+    lines = {step.positions.lineno for step in returns if step.positions}
+    return lines.pop() if len(lines) == 1 else int(code.co_firstlineno)
