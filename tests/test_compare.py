@@ -18,8 +18,8 @@ from typer.testing import CliRunner
 import cachecore as cc
 from cachecore.book.tables import table
 from cachecore.charts.plots import comparison_chart
+from cachecore.cli.compare import comparison_text
 from cachecore.cli.main import app
-from cachecore.cli.reports import comparison_text
 from cachecore.simulator.writing import as_csv
 
 TRACES = [cc.workloads.zipf(900, 40), cc.workloads.loop(500, 12, noise=0.1)]

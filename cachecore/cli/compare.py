@@ -1,15 +1,15 @@
 """`cachecore compare`."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from cachecore.cli.console import Format, announcing_compilation, progress_bar, tell
-from cachecore.cli.reports import comparison_text, printable
+from cachecore.cli.console import Format, announcing_compilation, printable, progress_bar, tell
 from cachecore.errors import InputError
-from cachecore.simulator.writing import as_csv, as_json, write_atomically
+from cachecore.simulator.writing import Record, as_csv, as_json, write_atomically
 
 _DESCRIBED_FILES = 12
 _FORMATS = (
@@ -135,3 +135,33 @@ def _describe(traces: list[Any], warmup: int) -> list[str]:
         whole = f"{len(traces)} traces: {sum(map(len, traces)):,} requests in all"
         lines = [*lines[:1], *(line for line in lines[1:] if "; skipped " in line), whole]
     return lines + [f"The first {warmup:,} requests of each trace are not scored."] * (warmup > 0)
+
+
+def comparison_text(records: Sequence[Record]) -> str:
+    header = ["k", "policy", "predictor", "misses", "miss ratio", "÷ OPT", "± sd", "η/OPT", "bound"]
+    lines = [header]
+    for previous, row in zip([records[0], *records], records, strict=False):
+        if row["k"] != previous["k"]:
+            lines.append([""] * len(header))
+        names = [printable(row["policy"]), printable(row["predictor"] or "")]
+        costs = [f"{row['misses']:,.0f}", f"{row['miss_ratio']:.4f}"]
+        ratios = [_ratio(row[it]) for it in ("ratio", "ratio_std", "error_per_opt", "guarantee")]
+        lines.append([f"{row['k']:,}", *names, *costs, *ratios])
+    used = [i for i in range(len(header)) if any(line[i] for line in lines[1:])]
+    widths = {i: max(len(line[i]) for line in lines) for i in used}
+    text = [
+        "  ".join((str.ljust if i in (1, 2) else str.rjust)(line[i], widths[i]) for i in used)
+        for line in lines
+    ]
+    notes = ["÷ OPT: misses over OPT's misses, cold misses included."]
+    if (seeds := max(row["seeds"] for row in records)) > 1:
+        notes.append(f"± sd: its standard deviation over {seeds} seeds.")
+    if any(row["guarantee"] for row in records):
+        notes.append("bound: the most that the paper allows it to be at this η.")
+    return "\n".join([*map(str.rstrip, text), "", *notes]) + "\n"
+
+
+def _ratio(value: float | None) -> str:
+    if value is None:
+        return ""
+    return f"{value:.3f}" if value < 100 else f"{value:,.0f}" if value < 1e7 else f"{value:.1e}"

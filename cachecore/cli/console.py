@@ -6,13 +6,16 @@ from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any
 
-from cachecore.cli.reports import printable
-
 
 class Format(StrEnum):
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey."""
+    return "".join(it if it.isprintable() else ascii(it)[1:-1] for it in text)
 
 
 def tell(message: str) -> None:

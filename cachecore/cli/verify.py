@@ -1,13 +1,14 @@
 """`cachecore verify`."""
 
 import sys
+import textwrap
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 from typer import Exit, Option
 
 from cachecore.cli.console import Format, announcing_compilation, progress_bar
-from cachecore.cli.reports import ledger_text
-from cachecore.simulator.writing import as_csv, as_json
+from cachecore.simulator.writing import Record, as_csv, as_json
 
 
 def verify(
@@ -35,3 +36,25 @@ def verify(
     else:
         sys.stdout.write((as_json if output_format == Format.JSON else as_csv)(records))
     raise Exit(0 if all(entry.as_recorded for entry in entries) else 1)
+
+
+def ledger_text(records: Sequence[Record], coverage: Mapping[str, str]) -> str:
+    lines = []
+    for row in records:
+        moved = "" if row["as_recorded"] else f"   <-- CHANGED from: {row['recorded']}"
+        label = "witness" if row["violations"] else "tightest"
+        lines += [
+            f"{row['claim']}: {row['checked']}",
+            f"  statement: {row['statement']}; proof: {row['proof']}{moved}",
+            f"  {row['cases']:,} cases, {row['violations']:,} violations "
+            f"({row['counterexamples']:,} of the statement), "
+            f"least slack {row['least_slack']:.4g}",
+            f"  {label}: {row['tightest']}",
+            "",
+        ]
+    changed = [row["claim"] for row in records if not row["as_recorded"]]
+    ending = f"CHANGED: {'; '.join(changed)}." if changed else "Every verdict is as recorded."
+    lines += [textwrap.fill(f"{kind}: {text}.", 100) for kind, text in coverage.items()]
+    lines += ["A finite check is evidence, not proof.", ""]
+    lines += [f"{row['claim']:<18}{row['verdict']}" for row in records if row["verdict"]]
+    return "\n".join([*lines, ending]) + "\n"
