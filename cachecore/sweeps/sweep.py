@@ -2,13 +2,15 @@
 
 import hashlib
 import json
+import logging
 import multiprocessing
 import os
 import re
+import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
-from contextlib import AbstractContextManager
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -18,16 +20,17 @@ import pandas as pd
 from tqdm import tqdm
 
 from cachecore.charts.plots import Chart
-from cachecore.errors import InputError
+from cachecore.errors import InputError, missing_extra
 from cachecore.simulator.jit import PACKAGE
 from cachecore.simulator.scoring import usable_cores
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results
-from cachecore.sweeps.cluster import cluster_executor
 from cachecore.sweeps.experiments import Rows
 
 # How `cachecore sweep` tells a notebook where to run and where to write.
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
+_CONNECT_SECONDS = 10
+_WATCH_SECONDS = 2
 
 
 class Context(NamedTuple):
@@ -138,7 +141,7 @@ def _check_files(cell: _Cell) -> None:
 
 def _executor(context: Context) -> AbstractContextManager[Executor]:
     if context.scheduler is not None:
-        return cluster_executor(context.scheduler)
+        return _cluster_executor(context.scheduler)
     spawn = multiprocessing.get_context("spawn")
     return ProcessPoolExecutor(context.workers or usable_cores(), spawn, _start_worker)
 
@@ -154,3 +157,43 @@ def _start_worker() -> None:
         os._exit(1)
 
     threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _cluster_executor(address: str) -> Iterator[Executor]:
+    """A Dask cluster that says when it has no workers, or has lost its scheduler."""
+    try:
+        from distributed import Client
+        from distributed.utils import silence_logging_cmgr
+
+        client = Client(address, timeout=_CONNECT_SECONDS)
+    except ImportError:
+        raise missing_extra("dask") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    finished = threading.Event()
+    threading.Thread(target=_watch_workers, args=(client, address, finished), daemon=True).start()
+    with silence_logging_cmgr(logging.CRITICAL), client:  # Or each mishap prints a traceback.
+        try:
+            yield client.get_executor(pure=False)
+        except Exception as error:
+            # Dask cancels every task when the connection drops, and gives no reason.
+            if client.status == "running" and not isinstance(error, CancelledError):
+                raise
+            raise InputError(
+                f"lost the Dask scheduler at {address}; `cachecore sweep` resumes when run again"
+            ) from None
+        finally:
+            finished.set()
+
+
+def _watch_workers(client: Any, address: str, finished: threading.Event) -> None:
+    """Having none is no error: a cluster may start its workers only once there are tasks."""
+    had_workers = True
+    with suppress(Exception):  # A lost scheduler is reported through the tasks.
+        while not finished.wait(_WATCH_SECONDS):
+            has_workers = bool(client.nthreads())
+            if had_workers and not has_workers:
+                notice = f"The Dask cluster at {address} has no workers. Waiting for one to join."
+                print(f"\n{notice}", file=sys.stderr, flush=True)
+            had_workers = has_workers
