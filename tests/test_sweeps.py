@@ -13,7 +13,8 @@ import psutil
 import pytest
 
 import cachecore as cc
-from cachecore.sweeps import notebooks, results, sweep
+from cachecore.cli.sweeps import find_notebooks
+from cachecore.sweeps import results, sweep
 
 SMALL = [
     *("-p", "workloads=['zipf(n=150000, pages=60)']"),
@@ -227,7 +228,7 @@ def test_without_the_data_a_sweep_is_skipped_and_not_passed(command, tmp_path):
 )
 def test_a_misspelt_or_ill_typed_parameter_is_an_error(setting, message):
     with pytest.raises(cc.InputError, match=message):
-        notebooks.find(["cache-size"])[0].overrides([setting])
+        find_notebooks(["cache-size"])[0].overrides([setting])
 
 
 def test_differences_cover_rows_columns_and_parameters():
@@ -241,7 +242,7 @@ def test_differences_cover_rows_columns_and_parameters():
 
 
 def test_every_sweep_has_stored_results_for_its_own_parameters(root):
-    found = notebooks.find([])
+    found = find_notebooks([])
     assert {it.name for it in found} == {path.stem for path in root.glob("figures/*.csv")}
     for notebook in found:
         assert results.load(notebook.name).parameters == notebook.defaults

@@ -1,13 +1,19 @@
-"""`cachecore sweep` and `reproduce`, which run inside a checkout."""
+"""`cachecore sweep` and `reproduce`, which run a checkout's sweep notebooks under papermill."""
 
+import ast
+import json
 import os
+import re
+import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from cachecore.cli.console import tell
+from cachecore.errors import InputError, missing_extra, unknown_name
 
 Workers = Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")]
 Scheduler = Annotated[str | None, Option(help="Run on the Dask cluster at this address.")]
@@ -24,10 +30,8 @@ def sweep(
 ) -> None:
     """Run sweep notebooks under papermill, with their own parameters or yours."""
     from cachecore.simulator.reading.read import read_trace
-    from cachecore.sweeps import notebooks
-    from cachecore.sweeps.sweep import Context
 
-    chosen = notebooks.find(names or [])
+    chosen = find_notebooks(names or [])
     overrides = [notebook.overrides(parameter or []) for notebook in chosen]
     for notebook, values in zip(chosen, overrides, strict=True):
         if not names and (reason := notebook.reason_to_skip()):
@@ -35,7 +39,7 @@ def sweep(
             continue
         for file in filter(os.path.isfile, values.get("workloads", [])):
             tell(read_trace(file).description)
-        notebook.execute(values, Context(str(out.resolve()), workers, scheduler))
+        notebook.execute(values, out, workers, scheduler)
         print(f"{notebook.name}: wrote {out / notebook.name}.csv, .png and .json", flush=True)
 
 
@@ -45,21 +49,118 @@ def reproduce(
     scheduler: Scheduler = None,
 ) -> None:
     """Rerun the sweeps from nothing. Name each number that moved, and exit with 1 if any did."""
-    from cachecore.sweeps import notebooks, results
-    from cachecore.sweeps.sweep import Context
+    from cachecore.sweeps import results
 
     outcomes = {"reproduced": 0, "moved": 0, "skipped": 0}
-    for notebook in notebooks.find(names or []):
+    for notebook in find_notebooks(names or []):
         if reason := notebook.reason_to_skip():
             outcomes["skipped"] += 1
             print(f"{notebook.name}: SKIPPED, because {reason}")
             continue
         stored = results.load(notebook.name)
         with tempfile.TemporaryDirectory() as folder:
-            notebook.execute({}, Context(folder, workers, scheduler))
+            notebook.execute({}, Path(folder), workers, scheduler)
             moved = list(results.differences(stored, results.load(notebook.name, Path(folder))))
         outcomes["moved" if moved else "reproduced"] += 1
         verdict = "MOVED" if moved else f"reproduced, {len(stored.table):,} rows"
         print(f"{notebook.name}: {verdict}", *moved, sep="\n  ", flush=True)
     print("Sweeps:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
     raise Exit(1 if outcomes["moved"] else 0)
+
+
+class Notebook:
+    def __init__(self, path: Path) -> None:
+        self.path, self.name = path, path.stem
+        cells = json.loads(path.read_bytes())["cells"]
+        (source,) = (it["source"] for it in cells if "parameters" in it["metadata"].get("tags", []))
+        # Literals only: papermill would leave a value derived in this cell at its default.
+        lines: list[Any] = ast.parse("".join(source)).body
+        self.defaults = {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
+
+    def overrides(self, settings: Sequence[str]) -> dict[str, Any]:
+        """Read NAME=VALUE settings. papermill itself only warns of a wrong name or type."""
+        values = {}
+        for setting in settings:
+            name, _, text = (part.strip() for part in setting.partition("="))
+            if name not in self.defaults:
+                raise unknown_name(f"parameter of the sweep {self.name}:", name, self.defaults)
+            try:
+                values[name] = ast.literal_eval(text)
+            except (ValueError, SyntaxError):
+                values[name] = text
+            if not _same_type(values[name], self.defaults[name]):
+                raise InputError(f"{name} must be like {self.defaults[name]!r}, not {text!r}")
+        return values
+
+    def reason_to_skip(self) -> str | None:
+        from cachecore.simulator.datasets import MissingDataError, require
+
+        try:
+            for name in re.findall(r"dataset:([\w-]+)", repr(self.defaults)):
+                require(name)
+        except MissingDataError as error:
+            return str(error)
+        return None
+
+    def execute(
+        self, parameters: dict[str, Any], out: Path, workers: int | None, scheduler: str | None
+    ) -> None:
+        from cachecore.sweeps.sweep import CONTEXT_VARIABLE, Context
+
+        try:
+            import ipykernel  # noqa: F401
+            import papermill
+            from papermill.iorw import load_notebook_node
+            from papermill.parameterize import parameterize_notebook
+        except ImportError:
+            raise missing_extra("book") from None
+        # Given the parameters itself, papermill calls any unknown whose default holds an "=".
+        notebook = parameterize_notebook(load_notebook_node(str(self.path)), parameters)
+        os.environ[CONTEXT_VARIABLE] = json.dumps(Context(str(out.resolve()), workers, scheduler))
+        try:
+            papermill.execute_notebook(
+                notebook,
+                output_path=None,  # It would hold timestamps, and the results are files.
+                kernel_name="python3",
+                kernel_manager_class=_own_python(),
+                shutdown_kernel="immediate",  # Asked politely, ipykernel may complain as it exits.
+                stderr_file=sys.stderr,
+                progress_bar=False,
+                extra_arguments=["--log-level=CRITICAL"],
+            )
+        except papermill.PapermillExecutionError as error:
+            raise InputError(
+                f"the sweep {self.name} stopped: {error.ename}: {error.evalue}"
+            ) from error
+        finally:
+            del os.environ[CONTEXT_VARIABLE]
+
+
+def find_notebooks(names: Sequence[str]) -> list[Notebook]:
+    """The named sweeps, or all of them."""
+    from cachecore.sweeps.results import checkout
+
+    paths = {path.stem: path for path in sorted(checkout().glob("book/sweeps/*.ipynb"))}
+    for name in names:
+        if name not in paths:
+            raise unknown_name("sweep", name, paths)
+    return [Notebook(paths[name]) for name in names or paths]
+
+
+def _own_python() -> type:
+    """A kernel manager that sees no registered kernel, so that "python3" is this interpreter."""
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import AsyncKernelManager
+
+    class OwnPython(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+    return OwnPython
+
+
+def _same_type(value: Any, default: Any) -> bool:
+    if isinstance(default, list):
+        listed = isinstance(value, list) and len(value) > 0
+        return listed and all(_same_type(item, default[0]) for item in value)
+    return type(value) is type(default) or (type(default) is float and type(value) is int)
