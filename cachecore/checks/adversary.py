@@ -1,11 +1,11 @@
-"""The core's adversary, turned on any policy that the engine can run."""
+"""The adversaries of chapters 6 and 10, turned on any policy that the engine can run."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cachecore.adversary import Game, not_deterministic, page_names, trace_length
-from cachecore.errors import whole_number
+from cachecore.adversary import PHASES, Game, not_deterministic, page_names, trace_length
+from cachecore.errors import InputError, unknown_name, whole_number
 from cachecore.paging import Page
 from cachecore.simulator.arrays import NONE, Floats, read_only
 from cachecore.simulator.engine import Engine, Job
@@ -14,6 +14,7 @@ from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.policy import Setting
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.trace import Trace
+from cachecore.tight import exact
 
 
 def _game(policy: PolicyLike, k: int, length: int) -> Game:
@@ -40,11 +41,30 @@ def _game(policy: PolicyLike, k: int, length: int) -> Game:
 
 
 def lower_bound_instance(
-    policy: PolicyLike, k: int, j: int, phases: int = 20, construction: str = "paper"
+    policy: PolicyLike,
+    k: int,
+    j: int | None = None,
+    phases: int = 20,
+    construction: str = "paper",
+    padding: int = 0,
 ) -> tuple[Trace, Floats]:
-    """Theorem 1.4's trace and predictions against this policy, with j forced misses a phase."""
-    game = _game(policy, k, trace_length(k, j, phases, construction))
-    game.play(j, phases, construction)
+    """An adversary's trace and predictions against this policy.
+
+    Theorem 1.4's, "paper" and "repaired", force j misses a phase. Theorem 10.5's, "middle" and
+    "order", end with `padding` new pages.
+    """
+    if construction in exact.ADVERSARIES:
+        if j is not None:
+            raise InputError(f"the construction {construction!r} takes no j")
+        game = _game(policy, k, exact.trace_length(k, phases, construction, padding))
+        exact.play(game, phases, construction, padding)
+    elif construction in PHASES:
+        if j is None or padding:
+            raise InputError(f"the construction {construction!r} needs j, and takes no padding")
+        game = _game(policy, k, trace_length(k, j, phases, construction))
+        game.play(j, phases, construction)
+    else:
+        raise unknown_name("construction", construction, [*PHASES, *exact.ADVERSARIES])
     return Trace(game.trace), np.array(game.h, dtype=float)
 
 

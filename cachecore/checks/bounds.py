@@ -1,4 +1,4 @@
-"""`cc.bounds`: the formulas of `theorems.py`, with ratios that also take an array of η/OPT."""
+"""`cc.bounds`: the formulas of `theorems.py` and chapter 10. Ratios also take an array."""
 
 import functools
 import math
@@ -18,6 +18,8 @@ from cachecore.theorems import (
     second_cost,
     weights_cost,
 )
+from cachecore.tight import exact
+from cachecore.tight.exact import exact_cost
 
 __all__ = [
     "blind_oracle_cost",
@@ -25,7 +27,10 @@ __all__ = [
     "crossover",
     "deterministic_cost",
     "deterministic_ratio",
+    "exact_cost",
+    "exact_ratio",
     "first_ratio",
+    "forced_ratio",
     "harmonic",
     "randomized_cost",
     "randomized_ratio",
@@ -54,6 +59,8 @@ second_ratio: Callable[..., Any] = theorems.second_ratio
 blind_oracle_ratio = _elementwise(theorems.blind_oracle_ratio)
 deterministic_ratio = _elementwise(theorems.deterministic_ratio)
 randomized_ratio = _elementwise(theorems.randomized_ratio)
+exact_ratio = _elementwise(exact.exact_ratio)
+forced_ratio = _elementwise(exact.forced_ratio)
 
 
 def shapes(error_per_opt: Any, k: int) -> dict[str, Any]:
