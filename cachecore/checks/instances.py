@@ -1,11 +1,14 @@
 """Hand-made cases: each shows one thing about the paper."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cachecore.checks.adversary import always_missing
 from cachecore.checks.case import Case
 from cachecore.errors import whole_number
 from cachecore.simulator.trace import Trace
+from cachecore.tight import exact
 
 __all__ = [
     "abrupt_end",
@@ -14,6 +17,7 @@ __all__ = [
     "marker_trap",
     "squatter",
     "ties_at_the_end",
+    "tight_family",
     "tightness",
 ]
 
@@ -52,6 +56,12 @@ def tightness(k: int, periods: int) -> Case:
     h = trace.next_arrivals.astype(float)
     h[k : -2 * k : 2 * k] += 2  # The second b of each period but the last.
     return Case(trace, h, k, name=f"tightness(k={k}, periods={periods})")
+
+
+def tight_family(k: int, extras: Sequence[int], delta: float = exact.DEFAULT_DELTA) -> Case:
+    """Theorem 10.4: a period for each L in `extras`, in which OPT pays 1 and BlindOracle 1 + L."""
+    name = f"tight_family(k={k}, {len(extras)} periods)"
+    return Case(*exact.tight_family(k, extras, delta), k, name)
 
 
 def leader_trap(k: int, n: int) -> Case:
