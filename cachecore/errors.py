@@ -1,13 +1,34 @@
-"""The one error that means "the input is wrong", and checks that raise it."""
+"""The one error that means "the input is wrong", checks that raise it, and warnings."""
 
 import difflib
+import inspect
 import math
+import warnings
 from collections.abc import Iterable
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
     """Something the caller supplied cannot be used. The message says what, and why."""
+
+
+def warn(message: str) -> None:
+    """Warn from the caller's own line, so that Python shows it again for their next mistake."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("cachecore."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def is_run_of_letters(text: str) -> bool:
+    """Whether text is plainly a request to each character, as "abcab" and "12312" are."""
+    return text.isalpha() or text.isdigit() or not text
+
+
+def doubt_text(trace: object) -> None:
+    """Speak up if the characters of a name, or of "1 2 1", are about to be taken as keys."""
+    if isinstance(trace, str) and not is_run_of_letters(trace):
+        warn(f"each character of {trace[:40]!r} is taken as a request; give a list of the keys")
 
 
 def whole_number(name: str, value: object, least: int) -> int:

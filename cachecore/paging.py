@@ -12,7 +12,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cachecore.errors import InputError, whole_number
+from cachecore.errors import InputError, doubt_text, whole_number
 
 Page = Hashable
 
@@ -57,6 +57,10 @@ class Cache:
     """Up to k pages, and the policy that says which of them to evict."""
 
     def __init__(self, policy: CustomPolicy, k: int, rng: Any, name: str = "") -> None:
+        if isinstance(policy, type) or not hasattr(policy, "choose_victim"):
+            raise InputError(
+                f"give a plain policy object, such as LRU(); cc.simulate takes {policy!r}"
+            )
         self.name = name or type(policy).__name__
         self.k = whole_number("the cache size k", k, least=1)
         self.policy = copy.deepcopy(policy)
@@ -122,6 +126,7 @@ def serve(
     seed: int = 0,
 ) -> PlainRun:
     """Run a policy over a whole trace. `h` has one prediction for each request."""
+    doubt_text(trace)
     pages, cache = list(trace), Cache(policy, k, random.Random(seed))
     if None in pages:
         raise InputError("None cannot name a page here: it stands for no eviction")

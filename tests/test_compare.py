@@ -106,7 +106,7 @@ def test_what_would_be_ignored_is_refused(folder):
     with pytest.raises(cc.InputError, match="unknown option of compare: 'seed'"):
         cc.compare(TRACES, seed=3)
     with pytest.raises(cc.InputError, match="is a file"):
-        cc.simulate("lru", "trace.txt", 2)
+        cc.Trace("trace.txt")
 
 
 def test_a_cache_that_never_fills_is_an_ordinary_input(folder):

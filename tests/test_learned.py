@@ -183,7 +183,7 @@ def test_gaps_become_times_or_an_order_of_eviction():
         ([range(20)], {}, "there are 19"),
         (None, {}, "list of traces"),
         ([1, 2, 3], {}, "list of traces"),
-        (["gcc"], {}, "list of traces"),
+        (["gcc"], {}, "gcc: cannot open"),
         ([range(99)], {"seed": -1}, "seed"),
         ([range(99)], {"k": 0}, "k must"),
         ([range(99)], {"max_rows": 1}, "max_rows"),

@@ -1,7 +1,7 @@
 """One input to the paging problem, and the paper's quantities on it."""
 
 import copy
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Self
 
@@ -13,7 +13,7 @@ from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictions import checked_predictions, inversions, l1_error
 from cachecore.simulator.run import Run
 from cachecore.simulator.simulate import simulate
-from cachecore.simulator.trace import Trace, as_trace
+from cachecore.simulator.sources import TraceLike, as_trace
 
 _SHOWN_REQUESTS = 20
 
@@ -23,7 +23,7 @@ class Case:
 
     def __init__(
         self,
-        trace: Trace | Iterable[Hashable],
+        trace: TraceLike,
         h: ArrayLike,
         k: int,
         name: str = "",

@@ -76,10 +76,11 @@ def compare(
 ) -> None:
     """Compare eviction policies on your traces. Whatever is not given is chosen from the files."""
     given = {name: value for name, value in locals().items() if value is not None}
-    from cachecore.simulator.arguments import parse_sizes, resolve_sizes
-    from cachecore.simulator.compare import DEFAULT_SEEDS, comparison, load_with_training
+    from cachecore.simulator.compare import DEFAULT_SEEDS, comparison
     from cachecore.simulator.policies import catalogue
     from cachecore.simulator.reading.options import ReadOptions
+    from cachecore.simulator.sizes import parse_sizes, resolve_sizes
+    from cachecore.simulator.sources import load_with_training
 
     # Mistakes that can be caught before a long read are caught here.
     _check_targets([*files, *(train or [])], output, plot)

@@ -4,33 +4,28 @@ import math
 import statistics
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Real
-from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from cachecore import theorems
 from cachecore.errors import InputError, whole_number
-from cachecore.simulator.arguments import Size, resolve_sizes, wrap_keys
 from cachecore.simulator.combiners.leader import FollowTheLeader
 from cachecore.simulator.combiners.multiplicative import DEFAULT_EPSILON, MultiplicativeWeights
-from cachecore.simulator.datasets import dataset, recorded
 from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.blind_oracle import BlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictors.catalogue import PredictionsLike, name_of, with_training
 from cachecore.simulator.predictors.learned import train_predictor
-from cachecore.simulator.reading.options import ReadOptions
-from cachecore.simulator.reading.read import read_trace
 from cachecore.simulator.scoring import Score, Scoreboard, usable_cores
-from cachecore.simulator.spelling import call_with_options
+from cachecore.simulator.sizes import Size, resolve_sizes
+from cachecore.simulator.sources import TraceLike, load_with_training, sources_in
 from cachecore.simulator.trace import Trace
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Source = Trace | str | PathLike[str]
 Predictors = PredictionsLike | Sequence[PredictionsLike] | Mapping[str, PredictionsLike]
 
 DEFAULT_POLICIES = (
@@ -62,59 +57,28 @@ class Row(NamedTuple):
 
 
 def compare(
-    traces: Source | Sequence[Source],
+    traces: TraceLike | Sequence[TraceLike],
     k: Size | Sequence[Size] = (),
     policies: PolicyLike | Sequence[PolicyLike] = (),
     predictors: Predictors = (),
     *,
     seeds: int = DEFAULT_SEEDS,
     warmup: int = 0,
-    train: Source | Sequence[Source] = (),
+    train: TraceLike | Sequence[TraceLike] = (),
     workers: int | None = None,
     **read_options: Any,
 ) -> "pd.DataFrame":
     """`cachecore compare` as a function: one row for each size, policy and predictor.
 
-    `traces` are Trace objects, file names, or a list or pandas column of keys. The keyword
-    arguments of `read_trace` apply to files.
+    `traces` is one trace, as `simulate` takes it, or a list of them. The keyword arguments
+    of `read_trace` apply to files.
     """
     import pandas as pd
 
-    loaded, training = load_with_training(traces, train, read_options)
+    loaded, training = load_with_training(sources_in(traces), sources_in(train), read_options)
     rows = comparison(loaded, k, policies, predictors, seeds, warmup, training, workers)
     optional = dict.fromkeys(("ratio", "ratio_std", "error_per_opt", "guarantee"), float)
     return pd.DataFrame(rows).astype(optional)
-
-
-def load_with_training(
-    sources: Source | Sequence[Source], train: Source | Sequence[Source], options: Mapping[str, Any]
-) -> tuple[list[Trace], list[Trace]]:
-    sources, train = wrap_keys(sources), wrap_keys(train)
-    call_with_options("compare", ReadOptions, **options)
-    if options and not any(map(_is_file, _listed(sources))):
-        raise InputError(f"{', '.join(options)} describes a file, and none is being read")
-    return load_traces(sources, options), load_traces(train, options)
-
-
-def load_traces(sources: Source | Sequence[Source], options: Mapping[str, Any]) -> list[Trace]:
-    """Besides files, "recorded:NAME" and "dataset:NAME" name the traces that the book uses."""
-    traces = []
-    for source in _listed(sources):
-        if isinstance(source, Trace):
-            traces.append(source)
-        elif _is_file(source):
-            traces.append(read_trace(source, **options))
-        elif isinstance(source, str):
-            kind, _, name = source.partition(":")
-            traces += dataset(name) if kind == "dataset" else [recorded(name)]
-        else:
-            raise InputError(f"{source!r} is no Trace and no file name; wrap keys in Trace(...)")
-    return traces
-
-
-def _is_file(source: object) -> bool:
-    built_in = isinstance(source, str) and source.startswith(("recorded:", "dataset:"))
-    return isinstance(source, str | PathLike) and not built_in
 
 
 def comparison(

@@ -1,14 +1,13 @@
 """Predictions of next arrivals, and the paper's two measures of how wrong they are."""
 
-from collections.abc import Hashable, Iterable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Floats, Ints, counters, read_only
 from cachecore.simulator.jit import kernel
-from cachecore.simulator.trace import Trace, as_trace
+from cachecore.simulator.sources import TraceLike, as_trace
+from cachecore.simulator.trace import Trace
 
 
 def checked_predictions(trace: Trace, predictions: ArrayLike) -> Floats:
@@ -31,15 +30,13 @@ def checked_predictions(trace: Trace, predictions: ArrayLike) -> Floats:
     return read_only(h)
 
 
-def l1_error(trace: Trace | Iterable[Hashable], predictions: ArrayLike) -> float:
+def l1_error(trace: TraceLike, predictions: ArrayLike) -> float:
     """η = Σ |h_t − y_t|. A prediction of "never" counts as n + 1, as the truth does."""
     trace = as_trace(trace)
     return _l1_error(checked_predictions(trace, predictions), trace.next_arrivals)
 
 
-def inversions(
-    trace: Trace | Iterable[Hashable], predictions: ArrayLike, *, returning_only: bool = False
-) -> int:
+def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool = False) -> int:
     """M: the number of pairs with y_i < y_j but h_i ≥ h_j, in O(n log n).
 
     With `returning_only`, request j's page must be requested again, that is y_j ≤ n.

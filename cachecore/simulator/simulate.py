@@ -1,6 +1,6 @@
 """Run one policy on one trace."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,12 +10,12 @@ from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictors.catalogue import PredictionsLike, resolve_predictions
 from cachecore.simulator.run import Run
-from cachecore.simulator.trace import Trace, as_trace
+from cachecore.simulator.sources import TraceLike, as_trace
 
 
 def simulate(
     policy: PolicyLike,
-    trace: Trace | Iterable[Hashable],
+    trace: TraceLike,
     k: int,
     predictions: PredictionsLike | Mapping[str, PredictionsLike] | None = None,
     seed: int = 0,

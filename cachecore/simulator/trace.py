@@ -7,13 +7,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from cachecore.errors import InputError
+from cachecore.errors import InputError, doubt_text
 from cachecore.simulator.arrays import Ints, filled, read_only
 from cachecore.simulator.jit import LOOKAHEAD, kernel, prefetch
 from cachecore.simulator.numbering import Numbering
 
 # Times are 32-bit, and n + 1 must fit too.
 MAX_REQUESTS = 2_000_000_000
+# How the names of the book's own traces start.
+BUILT_IN = ("recorded:", "dataset:")
 
 
 class Trace:
@@ -37,6 +39,9 @@ class Trace:
             )
         if isinstance(requests, str) and "." in requests and os.path.isfile(requests):  # noqa: PTH113
             raise InputError(f"{requests!r} is a file: read it with read_trace first")
+        if isinstance(requests, str) and requests.startswith(BUILT_IN):
+            raise InputError(f"{requests!r} is a name: load it with recorded or dataset first")
+        doubt_text(requests)
         array = np.asarray(requests) if hasattr(requests, "__array__") else None
         if array is not None and array.ndim != 1:
             raise InputError(f"a trace has one key per request, not the shape {array.shape}")
@@ -103,11 +108,6 @@ class Trace:
         return f"Trace({len(self):,} requests, {self.num_pages:,} pages)"
 
 
-def as_trace(requests: Trace | Iterable[Hashable]) -> Trace:
-    """Let every public function take a plain sequence of keys as well as a Trace."""
-    return requests if isinstance(requests, Trace) else Trace(requests)
-
-
 def _number_objects(requests: Iterable[Hashable]) -> tuple[Ints, list[Hashable]]:
     numbers: dict[Hashable, int] = {}
     pages = []
@@ -116,9 +116,13 @@ def _number_objects(requests: Iterable[Hashable]) -> tuple[Ints, list[Hashable]]
             pages.append(numbers.setdefault(key, len(numbers)))
         except TypeError:
             raise InputError(f"the key of request {len(pages) + 1} is not hashable") from None
-        if isinstance(key, float) and key != key:
+        if isinstance(key, float | np.floating) and key != key:
             raise InputError(f"the key of request {len(pages)} is NaN, which names no page")
-    return np.array(pages, dtype=np.int32), list(numbers)
+    keys: list[Any] = list(numbers)
+    if keys and getattr(keys[0], "ndim", None) == 0 and not isinstance(keys[0], np.generic):
+        # Tensor scalars hash by identity, so equal ones would be different pages.
+        return _number_objects(keys[page].item() for page in pages)
+    return np.array(pages, dtype=np.int32), keys
 
 
 @kernel

@@ -8,11 +8,12 @@ from cachecore.checks import bounds
 from cachecore.checks.adversary import phase_totals
 from cachecore.checks.case import Case
 from cachecore.simulator import workloads
-from cachecore.simulator.arguments import resolve_sizes
-from cachecore.simulator.compare import Row, comparison, load_traces
+from cachecore.simulator.compare import Row, comparison
 from cachecore.simulator.datasets import BENCHMARKS
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.predictors.catalogue import predict
+from cachecore.simulator.sizes import resolve_sizes
+from cachecore.simulator.sources import load_traces
 from cachecore.simulator.spelling import call_with_options, parse
 from cachecore.simulator.trace import Trace
 

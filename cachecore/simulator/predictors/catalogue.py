@@ -1,7 +1,7 @@
 """Predictors by name: those that read the past, and noise models that blur the true future."""
 
 import zlib
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -19,8 +19,9 @@ from cachecore.simulator.predictors.learned import (
     train_predictor,
 )
 from cachecore.simulator.predictors.pleco import pleco
+from cachecore.simulator.sources import TraceLike, as_trace
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, usual_name
-from cachecore.simulator.trace import MAX_REQUESTS, Trace, as_trace
+from cachecore.simulator.trace import MAX_REQUESTS, Trace
 from cachecore.simulator.user_code import blamed_on, load, names_a_file
 
 Predictor = str | Callable[..., ArrayLike]
@@ -153,9 +154,7 @@ _SEEDED: dict[str, Callable[..., Floats]] = {
 NAMES = (*_FIXED, *_SEEDED)
 
 
-def predict(
-    predictor: Predictor, trace: Trace | Iterable[Hashable], seed: int = 0, **options: Any
-) -> Floats:
+def predict(predictor: Predictor, trace: TraceLike, seed: int = 0, **options: Any) -> Floats:
     """One predicted next arrival per request, as an absolute, 1-based time.
 
     `predictor` is a spelling such as "popu" or "lognormal(sigma=2)", or a function of the trace.

@@ -5,8 +5,9 @@ is what a slot in the cache earns, and a Poisson loss estimates it without bias 
 are cut short: a page still away when its trace ends adds its waiting time, and no return.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from cachecore.errors import InputError, finite_number, missing_extra, whole_num
 from cachecore.simulator.arrays import Floats, Ints
 from cachecore.simulator.predictors.features import coarse_features
 from cachecore.simulator.predictors.forest import LEAVES, evaluate
-from cachecore.simulator.trace import MAX_REQUESTS, Trace, as_trace
+from cachecore.simulator.sources import TraceLike, as_trace, load_traces, source_in_list
+from cachecore.simulator.trace import MAX_REQUESTS, Trace
 
 MIN_ROWS, _MAX_ROWS = 20, 200_000
 # Waits are followed for this many cache sizes. Little stays cached for longer without a hit.
@@ -35,11 +37,11 @@ class LearnedPredictor:
 
     __name__ = "learned"
 
-    def gaps(self, trace: Trace | Iterable[Hashable]) -> Floats:
+    def gaps(self, trace: TraceLike) -> Floats:
         """For each request, one over the rate at which its page returns once it has gone idle."""
         return 1 / evaluate(self.model, coarse_features(as_trace(trace)))
 
-    def __call__(self, trace: Trace | Iterable[Hashable]) -> Floats:
+    def __call__(self, trace: TraceLike) -> Floats:
         return from_gaps(self.gaps(trace), self.stretch, self.memory)
 
 
@@ -58,7 +60,7 @@ def from_gaps(gaps: Floats, stretch: float = 16, memory: float | None = None) ->
 
 
 def train_predictor(
-    traces: Trace | Iterable[Trace | Iterable[Hashable]],
+    traces: TraceLike | Iterable[TraceLike],
     seed: int = 0,
     *,
     k: int = 16,
@@ -67,12 +69,13 @@ def train_predictor(
     """Learn from at most `max_rows` requests of the traces, for a cache of roughly k pages."""
     rng = np.random.default_rng(whole_number("the seed", seed, least=0))
     k, max_rows = whole_number("k", k, least=1), whole_number("max_rows", max_rows, MIN_ROWS)
-    if not isinstance(traces, Iterable):
-        raise InputError(f"training needs a list of traces, not a {type(traces).__name__}")
-    given = [traces] if isinstance(traces, Trace) else list(traces)
-    if any(isinstance(trace, str | bytes) or not isinstance(trace, Iterable) for trace in given):
-        raise InputError("training needs a list of traces, not of keys or names: try [trace]")
-    pasts = [(coarse_features(trace), trace.next_arrivals) for trace in map(as_trace, given)]
+    given: list[Any] = [traces]
+    if isinstance(traces, Iterable) and not isinstance(traces, Trace | str):
+        given = list(traces)
+    if not all(isinstance(trace, Iterable | PathLike) for trace in given):
+        raise InputError("training needs a list of traces, not of keys: try [trace]")
+    loaded = load_traces(list(map(source_in_list, given)), {})
+    pasts = [(coarse_features(trace), trace.next_arrivals) for trace in loaded]
     return LearnedPredictor(_fit(*_examples(pasts, k, max_rows, rng), rng))
 
 

@@ -1,11 +1,10 @@
-"""Cache sizes and keys, in the forms that `compare` takes them."""
+"""Cache sizes, in the forms that `compare` takes them."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import cachecore as cc
-from cachecore.simulator.arguments import resolve_sizes, wrap_keys
+from cachecore.simulator.sizes import resolve_sizes
 
 TRACES = [cc.Trace(range(pages)) for pages in (10, 100, 900)]
 
@@ -42,23 +41,3 @@ def test_a_range_gives_a_curve_with_hit_ratios():
     table = cc.compare(cc.Trace("abcabcabca"), "1..3", "lru")
     assert table.columns[-1] == "hit_ratio"
     assert table[["k", "hit_ratio"]].to_numpy().tolist() == [[1, 0], [2, 0], [3, 0.7]]
-
-
-@pytest.mark.parametrize("keys", [[5, 7, 5], ["/a", "/", "/a"], ["x" * 999] * 2])
-@pytest.mark.parametrize("holder", [list, tuple, np.array, pd.Series, pd.Categorical, pd.Index])
-def test_keys_become_a_trace(keys, holder):
-    assert list(wrap_keys(holder(keys))) == keys
-    assert [list(trace) for trace in wrap_keys([keys, keys])] == [keys] * 2
-
-
-def test_names_of_traces_stay_names():
-    for names in (["absent.txt", "typo.txt"], [__file__] * 2, ["recorded:gcc", TRACES[0]]):
-        assert wrap_keys(names) == names
-    assert list(wrap_keys(pd.Series([__file__]))) == [__file__]
-
-
-def test_a_table_or_a_missing_key_is_refused():
-    with pytest.raises(cc.InputError, match="column of keys"):
-        wrap_keys(pd.DataFrame({"key": [1]}))
-    with pytest.raises(cc.InputError, match="request 2 is missing"):
-        wrap_keys(pd.Series(["a", None], dtype="string"))

@@ -1,13 +1,10 @@
-"""The looser ways in which `compare` takes cache sizes and traces."""
+"""Cache sizes as `compare` takes them: pages, shares of the distinct pages, lists and ranges."""
 
 import re
 import statistics
 from collections.abc import Sequence
 from fractions import Fraction
 from numbers import Integral, Real
-from os import PathLike
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -66,37 +63,3 @@ def _parse_size(word: str, whole: str) -> Amount:
         "the cache size k is a whole number of at least 1, a share of the distinct pages such as "
         f"1% or 0.01, a list such as 10,100, or a range such as 1..7, not {whole!r}"
     )
-
-
-def wrap_keys(sources: Any) -> Any:
-    """A list, array or pandas column of keys becomes a Trace. Anything else is left as it is."""
-    if hasattr(sources, "columns"):
-        raise InputError("a table is no trace; give its column of keys, as table['key']")
-    is_column = getattr(sources, "ndim", 0) == 1
-    if not (is_column or isinstance(sources, list | tuple | range)) or not len(sources):
-        return sources
-    first = next(iter(sources))
-    if isinstance(first, Trace | PathLike | list | range) or getattr(first, "ndim", 0) > 0:
-        return [wrap_keys(source) for source in sources]
-    if isinstance(first, str) and _are_names(sources, is_column):
-        return sources
-    if hasattr(sources, "isna") and (missing := np.flatnonzero(sources.isna())).size:
-        raise InputError(f"the key of request {missing[0] + 1} is missing")
-    return Trace(sources)
-
-
-def _are_names(words: Any, is_column: bool) -> bool:
-    """Whether words name traces. A list in which none repeats does, so that a typo is reported."""
-    if is_column:
-        return all(map(_names_a_trace, words))
-    if any(isinstance(word, Trace | PathLike) for word in words):
-        return True
-    distinct = set(map(str, words))
-    return len(distinct) == len(words) or all(map(_names_a_trace, distinct))
-
-
-def _names_a_trace(word: object) -> bool:
-    try:
-        return str(word).startswith(("recorded:", "dataset:")) or Path(str(word)).is_file()
-    except OSError:  # Such as a key that is too long for a file's name.
-        return False
