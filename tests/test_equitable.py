@@ -12,8 +12,8 @@ from cachecore.algorithms import Equitable, layers_after
 from cachecore.paging import Request, serve
 from cachecore.simulator.arrays import filled
 from cachecore.simulator.policies import equitable
+from cachecore.simulator.policies.equitable import start_times
 from cachecore.simulator.policy import Setting
-from cachecore.simulator.structures.layers import start_times
 
 
 def stepped(requests, k):

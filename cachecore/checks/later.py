@@ -11,7 +11,7 @@ from cachecore.checks.claims import ARGUED, CITED, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import SEARCHED_SIZES, Effort
 from cachecore.errors import whole_number
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.combiners.recent import RecentLeader
+from cachecore.simulator.combiners.deterministic import RecentLeader
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.trace import Trace
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cachecore import theorems
 from cachecore.errors import InputError, whole_number
-from cachecore.simulator.combiners.leader import FollowTheLeader
+from cachecore.simulator.combiners.deterministic import FollowTheLeader
 from cachecore.simulator.combiners.multiplicative import DEFAULT_EPSILON, MultiplicativeWeights
 from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue

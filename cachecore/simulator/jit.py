@@ -28,6 +28,7 @@ def _cache_folder() -> str:
     shared = [
         Path(__file__),
         PACKAGE / "simulator/arrays.py",
+        *sorted(PACKAGE.glob("simulator/combiners/*.py")),
         *sorted(PACKAGE.glob("simulator/structures/*.py")),
     ]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in shared)).hexdigest()
@@ -63,7 +64,7 @@ class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk.
 
-    A kernel may call helpers from its own file, this one and `structures` only:
+    A kernel may call helpers from its own file, this one, `combiners` and `structures` only:
     an edit anywhere else would leave it stale.
     """
     compiled = numba.njit(**_OPTIONS)(function)

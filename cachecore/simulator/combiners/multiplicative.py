@@ -11,19 +11,19 @@ import numpy as np
 from cachecore.combiners import DEFAULT_EPSILON as DEFAULT_EPSILON
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
-from cachecore.simulator.combiners.combiner import Combiner
-from cachecore.simulator.jit import helper, kernel
-from cachecore.simulator.policies.blind_oracle import BlindOracle
-from cachecore.simulator.policies.equitable import Equitable
-from cachecore.simulator.policy import Serve, Setting
-from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
-from cachecore.simulator.structures.follower import (
+from cachecore.simulator.combiners.combiner import (
+    Combiner,
     Follower,
     count,
     evict_against,
     expect_victims,
     observe,
 )
+from cachecore.simulator.jit import helper, kernel
+from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.equitable import Equitable
+from cachecore.simulator.policy import Serve, Setting
+from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
 
 _ROUNDING = 1e-9  # Far more than the relative error of a chance.
 

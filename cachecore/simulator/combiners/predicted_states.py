@@ -7,12 +7,12 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
+from cachecore.simulator.combiners.combiner import Follower, evict_against, new_follower, observe
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.policies.blind_oracle import BlindOracle
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.spelling import spell
-from cachecore.simulator.structures import follower, heap
-from cachecore.simulator.structures.follower import Follower, new_follower
+from cachecore.simulator.structures import heap
 from cachecore.simulator.structures.heap import Heap, new_heap
 
 
@@ -84,8 +84,8 @@ def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve
 @kernel
 def _follow(pages: Ints, start: int, theirs: Ints, victims: Ints, cache: Follower) -> None:
     for i in range(len(victims)):
-        if follower.observe(cache, pages, start + i, theirs[:, i]):
-            victims[i] = follower.evict_against(cache, pages, 0)
+        if observe(cache, pages, start + i, theirs[:, i]):
+            victims[i] = evict_against(cache, pages, 0)
 
 
 @kernel

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters
-from cachecore.simulator.combiners.recent import RecentLeader
+from cachecore.simulator.combiners.deterministic import RecentLeader, recent_leader
 from cachecore.simulator.jit import index, kernel, prefetch, upcoming
 from cachecore.simulator.policies.arc import Arc
+from cachecore.simulator.policies.baselines import Lru
 from cachecore.simulator.policies.density import KINDS, HitDensity
-from cachecore.simulator.policies.lru import Lru
-from cachecore.simulator.policies.s3fifo import S3Fifo
-from cachecore.simulator.policies.sieve import Sieve
+from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
 from cachecore.simulator.policy import Policy, Serve, Setting
-from cachecore.simulator.structures.lags import recent_leader
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 

@@ -1,26 +1,32 @@
-"""BlindOracle: evict the page predicted furthest away; on a tie, the least recently used."""
+"""BlindOracle, which believes the predictions, and Guard, which believes them until they fail."""
 
-from cachecore.simulator.arrays import Floats, Ints
-from cachecore.simulator.jit import kernel, prefetch, upcoming
+from typing import NamedTuple
+
+from cachecore.simulator.arrays import Floats, Ints, counters, filled
+from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Policy, Serve, Setting
-from cachecore.simulator.structures import heap
+from cachecore.simulator.structures import heap, pool
+from cachecore.simulator.structures.dice import Dice, new_dice
 from cachecore.simulator.structures.heap import Heap, new_heap
+from cachecore.simulator.structures.pool import Pool, new_pool
 
 
 class BlindOracle(Policy):
+    """Evict the page predicted furthest away; on a tie, the least recently used."""
+
     name = "blind-oracle"
     compiled = True
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:
         cache = new_heap(setting.slots, setting.num_pages)
-        return lambda block: _serve(
+        return lambda block: _blind_oracle(
             block.pages, block.predictions, block.start, block.victims, setting.k, cache
         )
 
 
 @kernel
-def _serve(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
+def _blind_oracle(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
         heap.expect(cache, pages, t)
@@ -28,3 +34,73 @@ def _serve(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Hea
             heap.put(cache, pages[t], h[t], t)
         else:
             victims[t - start] = heap.replace_top(cache, pages[t], h[t], t)
+
+
+class _State(NamedTuple):
+    cache: Pool
+    untouched: Pool  # Cached when the phase started, and not requested since.
+    unguarded: Heap
+    last_use: Ints
+    evicted_in: Ints  # By page: the phase of its latest eviction.
+    phase: Ints
+    dice: Dice
+
+
+class Guard(Policy):
+    """Chen et al. 2025: BlindOracle, except that a page it wrongly evicted is protected."""
+
+    name = "guard"
+    compiled = True
+    randomized = uses_predictions = True
+
+    def start(self, setting: Setting) -> Serve:
+        slots, count = setting.slots, setting.num_pages
+        sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
+        dice = new_dice(setting.seeds(self.name))
+        state = _State(*sets, filled(count), filled(count), counters(), dice)
+        return lambda block: _guard(
+            block.pages, block.predictions, block.start, block.victims, setting.k, state
+        )
+
+
+@helper
+def _start_phase(h: Floats, state: _State) -> None:
+    state.phase[0] += 1
+    for page in state.cache.members:
+        pool.add(state.untouched, page)
+        if not heap.holds(state.unguarded, page):
+            heap.put(state.unguarded, page, h[state.last_use[page]], state.last_use[page])
+
+
+@kernel
+def _guard(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _State) -> None:
+    for t in range(start, len(pages)):
+        soon = upcoming(pages, t)
+        for members in (state.cache, state.untouched):
+            prefetch(members.slot_of, soon)
+        for table in (state.unguarded.slot_of, state.last_use, state.evicted_in):
+            prefetch(table, soon)
+        heap.expect(state.unguarded, pages, t)
+        page, guarded = pages[t], False
+        state.last_use[page] = t
+        if pool.holds(state.cache, page):
+            pool.discard(state.untouched, page)
+            guarded = not heap.holds(state.unguarded, page)
+        elif state.cache.size[0] < k:
+            pool.add(state.cache, page)
+        else:
+            if not state.untouched.size[0]:
+                _start_phase(h, state)
+            guarded = state.evicted_in[page] == state.phase[0]
+            victim = (
+                pool.draw(state.untouched, state.dice) if guarded else heap.top(state.unguarded)
+            )
+            victims[t - start], state.evicted_in[victim] = victim, state.phase[0]
+            pool.discard(state.untouched, victim)
+            pool.replace(state.cache, victim, page)
+            if not guarded:  # One pass, where a new page would otherwise climb to the top.
+                heap.replace_top(state.unguarded, page, h[t], t)
+                continue
+            heap.discard(state.unguarded, victim)
+        if not guarded:
+            heap.put(state.unguarded, page, h[t], t)

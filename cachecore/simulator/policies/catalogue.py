@@ -4,24 +4,23 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
-from cachecore.simulator.combiners.doubling import Doubling
-from cachecore.simulator.combiners.leader import FollowTheLeader
+from cachecore.simulator.combiners.deterministic import (
+    Doubling,
+    FollowTheLeader,
+    RecentLeader,
+    Weighted,
+)
 from cachecore.simulator.combiners.multiplicative import MultiplicativeWeights
 from cachecore.simulator.combiners.predicted_states import FollowThePrediction
-from cachecore.simulator.combiners.recent import RecentLeader
-from cachecore.simulator.combiners.weighted import Weighted
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
-from cachecore.simulator.policies.baselines import Fifo, Random
-from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.baselines import Fifo, Lru, Random
+from cachecore.simulator.policies.blind_oracle import BlindOracle, Guard
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import Equitable
-from cachecore.simulator.policies.guard import Guard
-from cachecore.simulator.policies.lru import Lru
 from cachecore.simulator.policies.marking import LMarker, LNonMarker, Marker, PredictiveMarker
 from cachecore.simulator.policies.opt import Opt
-from cachecore.simulator.policies.s3fifo import S3Fifo
-from cachecore.simulator.policies.sieve import Sieve
+from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Advised, Policy
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name

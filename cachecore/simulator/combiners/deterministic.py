@@ -1,0 +1,198 @@
+"""The combiners that toss no coin: two that follow a leader, and two earlier ones."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from cachecore.errors import InputError, finite_number
+from cachecore.simulator.arrays import NONE, Floats, Ints, counters
+from cachecore.simulator.combiners.combiner import (
+    Combiner,
+    Follower,
+    count,
+    evict_against,
+    expect_victims,
+    observe,
+)
+from cachecore.simulator.jit import helper, kernel
+from cachecore.simulator.policy import Serve, Setting
+from cachecore.simulator.trace import MAX_REQUESTS
+
+
+class FollowTheLeader(Combiner):
+    """Follow the component with the fewest evictions so far; on a tie, the first of them.
+
+    Theorem 2.1: at most m times the evictions of the best of m components.
+    """
+
+    kind = "follow-the-leader"
+
+    def start(self, setting: Setting) -> Serve:
+        return self.serve_with(_leader, setting)
+
+
+@kernel
+def _leader(
+    pages: Ints, start: int, theirs: Ints, victims: Ints, followed: Ints, cache: Follower
+) -> None:
+    for i in range(len(victims)):
+        expect_victims(cache, theirs, i)
+        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        leader = 0
+        for component in range(1, count(cache)):
+            if cache.costs[component] < cache.costs[leader]:
+                leader = component
+        followed[i] = leader
+        if must_evict:
+            victims[i] = evict_against(cache, pages, leader)
+
+
+@dataclass(frozen=True, repr=False)
+class RecentLeader(Combiner):
+    """Follow the first component that lags behind no other. `cap` is in cache sizes.
+
+    This is follow the leader, with a cap on how far a component can lag.
+    """
+
+    kind = "recent-leader"
+    cap: float = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if finite_number("cap", self.cap) <= 0:
+            raise InputError(f"cap must be above 0, not {self.cap!r}")
+
+    def longest_lag(self, k: int) -> int:
+        """c = ⌈cap · k⌉. Rounding first keeps 0.1 · 30 from counting as more than 3."""
+        return max(1, math.ceil(round(min(self.cap * k, MAX_REQUESTS), 6)))
+
+    def start(self, setting: Setting) -> Serve:
+        lags = counters(len(self.components))
+        return self.serve_with(_recent, setting, self.longest_lag(setting.k), lags)
+
+
+@kernel
+def _recent(
+    pages: Ints,
+    start: int,
+    theirs: Ints,
+    victims: Ints,
+    followed: Ints,
+    cache: Follower,
+    longest_lag: int,
+    lags: Ints,
+) -> None:
+    for i in range(len(victims)):
+        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        leader = followed[i] = recent_leader(lags, theirs[:, i], longest_lag)
+        if must_evict:
+            victims[i] = evict_against(cache, pages, leader)
+
+
+@helper
+def recent_leader(lags: Ints, component_victims: Ints, cap: int) -> int:
+    """Take in each component's victim for one request. Return the first that now has no lag."""
+    leader, least = 0, cap + 2
+    for component in range(len(lags)):
+        lags[component] += component_victims[component] != NONE
+        if lags[component] < least:
+            leader, least = component, lags[component]
+    for component in range(len(lags)):
+        lags[component] = min(lags[component] - least, cap)
+    return leader
+
+
+@dataclass(frozen=True, repr=False)
+class Weighted(Combiner):
+    """Share the evictions out, so that a fraction 1/C_i of them is made against component i.
+
+    Fiat et al.: at most C_i · (cost of component i + 1), for any Σ 1/C_i ≤ 1.
+    """
+
+    kind = "weighted"
+    ratios: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        count = len(self.components)
+        if not isinstance(self.ratios, tuple) or len(self.ratios) != count:
+            example = ", ".join([str(count)] * count)
+            raise InputError(f"weighted needs a ratio for each component, as in ratios=[{example}]")
+        total = sum(1 / finite_number("a ratio", ratio, least=1) for ratio in self.ratios)
+        if total > 1 + 1e-12:  # Rounding alone must not refuse (1 + δ, 1 + 1/δ).
+            raise InputError(
+                f"cannot promise the ratios {list(self.ratios)}: the sum of 1/ratio is "
+                f"{total:.6g}, and for a deterministic combiner it must be at most 1"
+            )
+
+    def start(self, setting: Setting) -> Serve:
+        ratios = np.array(self.ratios, dtype=float)
+        return self.serve_with(_weighted, setting, ratios, counters(len(ratios)))
+
+
+@kernel
+def _weighted(
+    pages: Ints,
+    start: int,
+    theirs: Ints,
+    victims: Ints,
+    followed: Ints,
+    cache: Follower,
+    ratios: Floats,
+    against: Ints,
+) -> None:
+    for i in range(len(victims)):
+        due = 0
+        for other in range(1, len(ratios)):
+            if ratios[other] * (against[other] + 1) < ratios[due] * (against[due] + 1):
+                due = other
+        followed[i] = due
+        if observe(cache, pages, start + i, theirs[:, i]):
+            victims[i] = evict_against(cache, pages, due)
+            against[due] += 1
+
+
+# Closer to 1 than this, raising the budget past a cost would take too many steps.
+_LEAST_GAMMA = 1.000001
+
+
+@dataclass(frozen=True, repr=False)
+class Doubling(Combiner):
+    """Follow a component until its cost passes a budget; then the next, with γ times the budget.
+
+    At most (γ + … + γ^m) · max(1, best of m components).
+    """
+
+    kind = "doubling"
+    gamma: float = 2
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if finite_number("gamma", self.gamma) < _LEAST_GAMMA:
+            raise InputError(f"gamma must be at least {_LEAST_GAMMA}, so that the budget grows")
+
+    def start(self, setting: Setting) -> Serve:
+        return self.serve_with(_doubling, setting, float(self.gamma), np.ones(1), counters())
+
+
+@kernel
+def _doubling(
+    pages: Ints,
+    start: int,
+    theirs: Ints,
+    victims: Ints,
+    followed: Ints,
+    cache: Follower,
+    gamma: float,
+    budget: Floats,
+    current: Ints,
+) -> None:
+    for i in range(len(victims)):
+        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        while cache.costs[current[0]] > budget[0]:
+            current[0] = (current[0] + 1) % len(theirs)
+            budget[0] *= gamma
+        followed[i] = current[0]
+        if must_evict:
+            victims[i] = evict_against(cache, pages, current[0])

@@ -1,0 +1,110 @@
+"""Queues in order of loading, in which a hit moves nothing, but earns its page another round."""
+
+import numpy as np
+
+from cachecore.simulator.arrays import NONE, Ints, counters, filled
+from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
+from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
+
+_ABSENT, _UNVISITED, _VISITED = 0, 1, 2
+
+
+class Sieve(Policy):
+    """Zhang et al. 2024: a hand sweeps the pages in order of loading, sparing visited ones."""
+
+    name = "sieve"
+    compiled = True
+
+    def start(self, setting: Setting) -> Serve:
+        # One extra node closes the queue into a ring: it comes after the newest page.
+        end = setting.num_pages
+        state = np.zeros(end, dtype=np.uint8), filled(end + 1, end), counters(3)
+        state[2][:2] = end
+        return lambda block: _sieve(block.pages, block.start, block.victims, setting.k, *state)
+
+
+@kernel
+def _sieve(
+    pages: Ints, start: int, victims: Ints, k: int, status: Ints, newer: Ints, state: Ints
+) -> None:
+    end = len(status)
+    behind_hand, newest, size = state[0], state[1], state[2]
+    for t in range(start, len(pages)):
+        prefetch(status, upcoming(pages, t))
+        page = pages[t]
+        if status[page] != _ABSENT:
+            status[page] = _VISITED
+            continue
+        if size < k:
+            size += 1
+        else:
+            victim = newer[behind_hand]
+            while victim == end or status[victim] == _VISITED:
+                if victim != end:
+                    status[victim] = _UNVISITED
+                behind_hand, victim = victim, newer[victim]
+            victims[t - start], status[victim] = victim, _ABSENT
+            newer[behind_hand] = newer[victim]
+            if victim == newest:  # The hand has run off the queue, and returns to the oldest.
+                newest, behind_hand = behind_hand, end
+        status[page], newer[newest], newer[page] = _UNVISITED, page, end
+        newest = page
+    state[0], state[1], state[2] = behind_hand, newest, size
+
+
+# Small and Main are the cache, and a page's note counts its hits. Ghost holds names only.
+_SMALL, _MAIN, _GHOST = range(3)
+_MOST_HITS, _HITS_TO_STAY = 3, 2
+
+
+class S3Fifo(Policy):
+    """Yang et al. 2023: new pages wait in a small queue, and few reach the main one."""
+
+    name = "s3-fifo"
+    compiled = True
+
+    def start(self, setting: Setting) -> Serve:
+        state = new_queues(3, setting.num_pages), counters()
+        return lambda block: _s3_fifo(block.pages, block.start, block.victims, setting.k, *state)
+
+
+@helper
+def _evict(queues: Queues, k: int) -> int:
+    if queues.sizes[_MAIN] <= k - k // 10:
+        while queues.sizes[_SMALL]:
+            page = oldest(queues, _SMALL)
+            if queues.nodes[index(page)].note < _HITS_TO_STAY:
+                move(queues, page, _GHOST)
+                if queues.sizes[_GHOST] > 9 * k // 10:
+                    move(queues, oldest(queues, _GHOST), NONE)
+                return page
+            queues.nodes[index(page)].note = 0
+            move(queues, page, _MAIN)
+    page = oldest(queues, _MAIN)
+    while queues.nodes[index(page)].note:
+        queues.nodes[index(page)].note -= 1
+        move(queues, page, _MAIN)
+        page = oldest(queues, _MAIN)
+    move(queues, page, NONE)
+    return page
+
+
+@kernel
+def _s3_fifo(pages: Ints, start: int, victims: Ints, k: int, queues: Queues, size: Ints) -> None:
+    for t in range(start, len(pages)):
+        prefetch(queues.nodes, upcoming(pages, t))
+        page = pages[index(t)]
+        node = queues.nodes[index(page)]
+        if node.queue in (_SMALL, _MAIN):
+            node.note = min(node.note + 1, _MOST_HITS)
+            continue
+        if size[0] < k:  # While the cache fills, what Small has no room for goes to Main.
+            to_main = size[0] >= k // 10
+            size[0] += 1
+        else:
+            to_main = node.queue == _GHOST
+            move(queues, page, NONE)
+            victims[index(t - start)] = _evict(queues, k)
+        node.note = 0
+        move(queues, page, _MAIN if to_main else _SMALL)
