@@ -19,7 +19,7 @@ from cachecore.simulator.policy import Setting
 def stepped(requests, k):
     """After each request: the kernel's victim, its layers, and the priority of each page."""
     trace = cc.Trace(requests)
-    state = equitable.Equitable().new_state(
+    state = equitable.FastEquitable().new_state(
         Setting(k, 0, len(trace), trace.num_pages, trace.key_of)
     )
     for t in range(len(trace)):
@@ -127,7 +127,7 @@ def victims_by_lists(requests, k, priorities):
 @pytest.mark.parametrize("k", [1, 11, 85, 86, 700, 1_366])
 def test_trees_of_every_shape_evict_what_two_lists_do(k):
     trace = cc.workloads.zipf(max(2_000, 14 * k), 3 * k + 1, alpha=0.5)
-    state = equitable.Equitable().new_state(
+    state = equitable.FastEquitable().new_state(
         Setting(k, 0, len(trace), trace.num_pages, trace.key_of)
     )
     victims, priorities = filled(len(trace)), []

@@ -10,11 +10,11 @@ import numpy as np
 
 from cachecore import theorems
 from cachecore.errors import InputError, whole_number
-from cachecore.simulator.combiners.deterministic import FollowTheLeader
-from cachecore.simulator.combiners.multiplicative import DEFAULT_EPSILON, MultiplicativeWeights
+from cachecore.simulator.combiners.deterministic import FastFollowTheLeader
+from cachecore.simulator.combiners.multiplicative import DEFAULT_EPSILON, FastMultiplicativeWeights
 from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue
-from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictors.catalogue import PredictionsLike, name_of, with_training
 from cachecore.simulator.predictors.learned import train_predictor
@@ -204,11 +204,11 @@ def _row(
 def _promise(job: Job, k: int, opt: Score, own: Score) -> float:
     """The paper's bound on the evictions of the whole run, or NaN where it has none."""
     policy = job.policy
-    if isinstance(policy, BlindOracle):
+    if isinstance(policy, FastBlindOracle):
         return theorems.blind_oracle_cost(opt.evictions, own.eta, k)
-    if isinstance(policy, FollowTheLeader) and policy.components == policy.usual:
+    if isinstance(policy, FastFollowTheLeader) and policy.components == policy.usual:
         return theorems.deterministic_cost(opt.evictions, own.eta, k)
-    if isinstance(policy, MultiplicativeWeights) and policy.components == policy.usual:
+    if isinstance(policy, FastMultiplicativeWeights) and policy.components == policy.usual:
         epsilon = policy.epsilon or DEFAULT_EPSILON
         return (
             math.nan

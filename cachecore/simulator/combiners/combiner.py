@@ -18,8 +18,8 @@ import numpy as np
 from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, prefetch, upcoming
-from cachecore.simulator.policies.baselines import Lru
-from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.baselines import FastLRU
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policy import Policy, Serve, Setting
 from cachecore.simulator.spelling import spell
 
@@ -27,7 +27,7 @@ _EVICTION_ORDERS = ("least-recent", "first-loaded")
 
 
 @dataclass(frozen=True, repr=False)
-class Combiner(Policy):
+class FastCombiner(Policy):
     """On a miss, evict a page that the followed component lacks.
 
     Any such page keeps the guarantees. `evict` says which one: "least-recent" or "first-loaded".
@@ -35,7 +35,7 @@ class Combiner(Policy):
 
     kind: ClassVar[str]
     # What it combines when no components are named.
-    usual: ClassVar[tuple[Policy, ...]] = (BlindOracle(), Lru())
+    usual: ClassVar[tuple[Policy, ...]] = (FastBlindOracle(), FastLRU())
     components: tuple[Policy, ...]
     evict: str = field(default="least-recent", kw_only=True)
 

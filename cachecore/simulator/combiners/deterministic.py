@@ -8,7 +8,7 @@ import numpy as np
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
 from cachecore.simulator.combiners.combiner import (
-    Combiner,
+    FastCombiner,
     Follower,
     count,
     evict_against,
@@ -20,7 +20,7 @@ from cachecore.simulator.policy import Serve, Setting
 from cachecore.simulator.trace import MAX_REQUESTS
 
 
-class FollowTheLeader(Combiner):
+class FastFollowTheLeader(FastCombiner):
     """Follow the component with the fewest evictions so far; on a tie, the first of them.
 
     Theorem 2.1: at most m times the evictions of the best of m components.
@@ -49,7 +49,7 @@ def _leader(
 
 
 @dataclass(frozen=True, repr=False)
-class RecentLeader(Combiner):
+class RecentLeader(FastCombiner):
     """Follow the first component that lags behind no other. `cap` is in cache sizes.
 
     This is follow the leader, with a cap on how far a component can lag.
@@ -104,7 +104,7 @@ def recent_leader(lags: Ints, component_victims: Ints, cap: int) -> int:
 
 
 @dataclass(frozen=True, repr=False)
-class Weighted(Combiner):
+class Weighted(FastCombiner):
     """Share the evictions out, so that a fraction 1/C_i of them is made against component i.
 
     Fiat et al.: at most C_i · (cost of component i + 1), for any Σ 1/C_i ≤ 1.
@@ -158,7 +158,7 @@ _LEAST_GAMMA = 1.000001
 
 
 @dataclass(frozen=True, repr=False)
-class Doubling(Combiner):
+class Doubling(FastCombiner):
     """Follow a component until its cost passes a budget; then the next, with γ times the budget.
 
     At most (γ + … + γ^m) · max(1, best of m components).

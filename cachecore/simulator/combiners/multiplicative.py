@@ -12,7 +12,7 @@ from cachecore.combiners import DEFAULT_EPSILON as DEFAULT_EPSILON
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
 from cachecore.simulator.combiners.combiner import (
-    Combiner,
+    FastCombiner,
     Follower,
     count,
     evict_against,
@@ -20,8 +20,8 @@ from cachecore.simulator.combiners.combiner import (
     observe,
 )
 from cachecore.simulator.jit import helper, kernel
-from cachecore.simulator.policies.blind_oracle import BlindOracle
-from cachecore.simulator.policies.equitable import Equitable
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
+from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policy import Serve, Setting
 from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
 
@@ -29,7 +29,7 @@ _ROUNDING = 1e-9  # Far more than the relative error of a chance.
 
 
 @dataclass(frozen=True, repr=False)
-class MultiplicativeWeights(Combiner):
+class FastMultiplicativeWeights(FastCombiner):
     """Follow a random component, whose weight shrinks by a factor at each of its evictions.
 
     `epsilon` sets the factor to 1 − ε/(2k), slow enough to pay for switches that cost k. A fixed
@@ -37,7 +37,7 @@ class MultiplicativeWeights(Combiner):
     """
 
     kind = "multiplicative-weights"
-    usual = (BlindOracle(), Equitable())  # Corollary 1.3
+    usual = (FastBlindOracle(), FastEquitable())  # Corollary 1.3
     epsilon: float | None = None
     factor: float | None = None
     randomized = True

@@ -9,7 +9,7 @@ from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.combiners.combiner import Follower, evict_against, new_follower, observe
 from cachecore.simulator.jit import kernel
-from cachecore.simulator.policies.blind_oracle import BlindOracle
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.spelling import spell
 from cachecore.simulator.structures import heap
@@ -24,7 +24,7 @@ class FollowThePrediction(Policy):
     """
 
     kind = "follow-the-prediction"
-    usual = (BlindOracle(),)
+    usual = (FastBlindOracle(),)
     components: tuple[Policy, ...]
     states: Iterable[Iterable[Hashable]] | None = None
 

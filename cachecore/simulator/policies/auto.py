@@ -8,7 +8,7 @@ from cachecore.simulator.arrays import NONE, Ints, counters
 from cachecore.simulator.combiners.deterministic import RecentLeader, recent_leader
 from cachecore.simulator.jit import index, kernel, prefetch, upcoming
 from cachecore.simulator.policies.arc import Arc
-from cachecore.simulator.policies.baselines import Lru
+from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.density import KINDS, HitDensity
 from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
 from cachecore.simulator.policy import Policy, Serve, Setting
@@ -19,7 +19,7 @@ class Panel(Policy):
     """Follow the recent leader; of the pages that it lacks, evict one that the fewest hold."""
 
     name = "auto's panel"
-    parts = (*map(HitDensity, KINDS), S3Fifo(), Arc(), Sieve(), Lru())
+    parts = (*map(HitDensity, KINDS), S3Fifo(), Arc(), Sieve(), FastLRU())
 
     def start(self, setting: Setting) -> Serve:
         # A set of members is a number with a bit for each. A page queues with those that hold it.
@@ -43,7 +43,7 @@ class Auto(RecentLeader):
     """Whatever the panel does, this costs at most twice LRU, plus 3k on an interval."""
 
     name = "auto"
-    components: tuple[Policy, ...] = (Panel(), Lru())
+    components: tuple[Policy, ...] = (Panel(), FastLRU())
 
 
 @kernel

@@ -8,7 +8,7 @@ from cachecore.simulator.structures.dice import Dice, new_dice
 from cachecore.simulator.structures.pool import Pool, new_pool
 
 
-class Lru(Policy):
+class FastLRU(Policy):
     """Evict the page whose latest request is oldest."""
 
     name = "lru"

@@ -11,7 +11,7 @@ from cachecore.simulator.structures.heap import Heap, new_heap
 from cachecore.simulator.structures.pool import Pool, new_pool
 
 
-class BlindOracle(Policy):
+class FastBlindOracle(Policy):
     """Evict the page predicted furthest away; on a tie, the least recently used."""
 
     name = "blind-oracle"
@@ -36,7 +36,7 @@ def _blind_oracle(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cac
             victims[t - start] = heap.replace_top(cache, pages[t], h[t], t)
 
 
-class _State(NamedTuple):
+class _GuardState(NamedTuple):
     cache: Pool
     untouched: Pool  # Cached when the phase started, and not requested since.
     unguarded: Heap
@@ -57,14 +57,14 @@ class Guard(Policy):
         slots, count = setting.slots, setting.num_pages
         sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
         dice = new_dice(setting.seeds(self.name))
-        state = _State(*sets, filled(count), filled(count), counters(), dice)
+        state = _GuardState(*sets, filled(count), filled(count), counters(), dice)
         return lambda block: _guard(
             block.pages, block.predictions, block.start, block.victims, setting.k, state
         )
 
 
 @helper
-def _start_phase(h: Floats, state: _State) -> None:
+def _start_phase(h: Floats, state: _GuardState) -> None:
     state.phase[0] += 1
     for page in state.cache.members:
         pool.add(state.untouched, page)
@@ -73,7 +73,7 @@ def _start_phase(h: Floats, state: _State) -> None:
 
 
 @kernel
-def _guard(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _State) -> None:
+def _guard(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _GuardState) -> None:
     for t in range(start, len(pages)):
         soon = upcoming(pages, t)
         for members in (state.cache, state.untouched):

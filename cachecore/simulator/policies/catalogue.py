@@ -6,20 +6,20 @@ from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
 from cachecore.simulator.combiners.deterministic import (
     Doubling,
-    FollowTheLeader,
+    FastFollowTheLeader,
     RecentLeader,
     Weighted,
 )
-from cachecore.simulator.combiners.multiplicative import MultiplicativeWeights
+from cachecore.simulator.combiners.multiplicative import FastMultiplicativeWeights
 from cachecore.simulator.combiners.predicted_states import FollowThePrediction
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
-from cachecore.simulator.policies.baselines import Fifo, Lru, Random
-from cachecore.simulator.policies.blind_oracle import BlindOracle, Guard
+from cachecore.simulator.policies.baselines import FastLRU, Fifo, Random
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle, Guard
 from cachecore.simulator.policies.custom import Adapter
-from cachecore.simulator.policies.equitable import Equitable
-from cachecore.simulator.policies.marking import LMarker, LNonMarker, Marker, PredictiveMarker
-from cachecore.simulator.policies.opt import Opt
+from cachecore.simulator.policies.equitable import FastEquitable
+from cachecore.simulator.policies.marking import FastMarker, LMarker, LNonMarker, PredictiveMarker
+from cachecore.simulator.policies.opt import FastOPT
 from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Advised, Policy
@@ -29,16 +29,16 @@ from cachecore.simulator.user_code import blamed_on, load, names_a_file
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
 _WITHOUT_PREDICTIONS = [
-    *(Opt(), Lru(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
-    *(Marker(), Equitable(), Auto()),
+    *(FastOPT(), FastLRU(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
+    *(FastMarker(), FastEquitable(), Auto()),
 ]
-_WITH_PREDICTIONS = [BlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
+_WITH_PREDICTIONS = [FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
 _SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
 
 _COMBINING: list[Any] = [
-    FollowTheLeader,
+    FastFollowTheLeader,
     RecentLeader,
-    MultiplicativeWeights,
+    FastMultiplicativeWeights,
     Weighted,
     Doubling,
     FollowThePrediction,
@@ -48,9 +48,9 @@ _COMBINERS = {combiner.kind: combiner for combiner in _COMBINING}
 
 # Two combinations with the settings of Antoniadis et al.'s experiments.
 _PUBLISHED = {
-    "lnonmarker+marker": Doubling((LNonMarker(), Marker()), gamma=1.01, evict="first-loaded"),
-    "robust-ftp": MultiplicativeWeights(
-        (Marker(), BlindOracle()), factor=0.75, evict="first-loaded"
+    "lnonmarker+marker": Doubling((LNonMarker(), FastMarker()), gamma=1.01, evict="first-loaded"),
+    "robust-ftp": FastMultiplicativeWeights(
+        (FastMarker(), FastBlindOracle()), factor=0.75, evict="first-loaded"
     ),
 }
 

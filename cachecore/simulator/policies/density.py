@@ -29,7 +29,7 @@ _PAST = np.dtype([(field, np.int32) for field in ("last_use", "group", "count", 
 _SEEN, _NEW_RUN, _LAST_COUNT, _LEARNED_AT, _LEARN_AT, _CHEAPEST, _REPEATS = range(7)
 
 
-class _State(NamedTuple):
+class _DensityState(NamedTuple):
     cache: Queues  # One for each group.
     past: Any  # By page.
     counts: Ints
@@ -53,7 +53,7 @@ class HitDensity(Policy):
 
     def start(self, setting: Setting) -> Serve:
         shape, kind = (_GROUPS, _AGES), KINDS.index(self.by)
-        state = _State(
+        state = _DensityState(
             new_queues(_GROUPS, setting.num_pages),
             np.zeros(setting.num_pages, _PAST),
             counters(7),
@@ -76,7 +76,7 @@ def _age(steps: int) -> int:
 
 
 @helper
-def _group(state: _State, past: Any, gap: int, k: int, kind: int) -> int:
+def _group(state: _DensityState, past: Any, gap: int, k: int, kind: int) -> int:
     """Take in a request. Groups of new pages come first, by how many have arrived in a row."""
     counts = state.counts
     if not past.count:
@@ -104,7 +104,7 @@ def _group(state: _State, past: Any, gap: int, k: int, kind: int) -> int:
 
 
 @helper
-def _tally(state: _State, t: int, k: int) -> None:
+def _tally(state: _DensityState, t: int, k: int) -> None:
     """Bring the counts up to date. A page that is still idle has half got through its age."""
     memory = _MEMORY * max(k, _SMALL)
     kept = memory / (memory + t - state.counts[_LEARNED_AT])
@@ -131,7 +131,7 @@ def _tally(state: _State, t: int, k: int) -> None:
 
 
 @helper
-def _learn(state: _State, t: int, k: int) -> None:
+def _learn(state: _DensityState, t: int, k: int) -> None:
     _tally(state, t, k)
     ages, usual, rates = _age(t) + 1, state.rates[0], state.rates[1]
     for age in range(ages):
@@ -153,7 +153,7 @@ def _learn(state: _State, t: int, k: int) -> None:
 
 
 @helper
-def _offer(state: _State, end: int, t: int) -> tuple[float, int]:
+def _offer(state: _DensityState, end: int, t: int) -> tuple[float, int]:
     """The density and the page at an end of a queue. Of equal densities the older page loses."""
     group = end >> 1
     if not state.cache.sizes[index(group)]:
@@ -164,7 +164,7 @@ def _offer(state: _State, end: int, t: int) -> tuple[float, int]:
 
 
 @helper
-def _victim(state: _State, t: int, k: int) -> int:
+def _victim(state: _DensityState, t: int, k: int) -> int:
     """The cheapest page at either end of any queue. That end is used again while it stays so."""
     counts = state.counts
     least, victim = _offer(state, counts[_CHEAPEST], t)
@@ -183,7 +183,7 @@ def _victim(state: _State, t: int, k: int) -> int:
 
 
 @kernel
-def _serve(pages: Ints, start: int, victims: Ints, k: int, kind: int, state: _State) -> None:
+def _serve(pages: Ints, start: int, victims: Ints, k: int, kind: int, state: _DensityState) -> None:
     for t in range(start, len(pages)):
         prefetch(state.past, upcoming(pages, t))
         prefetch(state.cache.nodes, upcoming(pages, t))

@@ -249,7 +249,7 @@ def _compact(layers: Layers) -> None:
         level >>= LANE_BITS
 
 
-class State(NamedTuple):
+class EquitableState(NamedTuple):
     layers: Layers
     last_use: Ints
     priority: Ints
@@ -257,16 +257,16 @@ class State(NamedTuple):
     dice: Dice
 
 
-class Equitable(Policy):
+class FastEquitable(Policy):
     name = "equitable"
     compiled = True
     randomized = True
 
-    def new_state(self, setting: Setting) -> State:
+    def new_state(self, setting: Setting) -> EquitableState:
         # A page's three numbers lie side by side, so that one fetch from memory brings them all.
         position_of, last_use, priority = filled((setting.num_pages, 3)).T
         layers, dice = new_layers(setting.slots, position_of), new_dice(setting.seeds(self.name))
-        return State(layers, last_use, priority, counters(), dice)
+        return EquitableState(layers, last_use, priority, counters(), dice)
 
     def start(self, setting: Setting) -> Serve:
         state = self.new_state(setting)
@@ -274,7 +274,7 @@ class Equitable(Policy):
 
 
 @kernel
-def _serve(pages: Ints, start: int, victims: Ints, k: int, state: State) -> None:
+def _serve(pages: Ints, start: int, victims: Ints, k: int, state: EquitableState) -> None:
     layers = state.layers
     for t in range(start, len(pages)):
         prefetch(state.last_use, upcoming(pages, t))

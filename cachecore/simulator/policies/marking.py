@@ -20,7 +20,7 @@ from cachecore.simulator.structures.pool import Pool, new_pool
 _MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER = range(4)
 
 
-class _State(NamedTuple):
+class _MarkingState(NamedTuple):
     cache: Pool
     unmarked: Pool
     unmarked_by_prediction: Heap
@@ -42,7 +42,7 @@ class _Marking(Policy):
         slots, count = setting.slots, setting.num_pages
         sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
         by_page = filled(count), filled(count), filled(count)
-        state = _State(*sets, *by_page, counters(2), new_dice(setting.seeds(self.name)))
+        state = _MarkingState(*sets, *by_page, counters(2), new_dice(setting.seeds(self.name)))
         h_k = float(np.sum(1 / np.arange(1, slots + 1)))
         return lambda block: _serve(
             block.pages,
@@ -56,7 +56,7 @@ class _Marking(Policy):
         )
 
 
-class Marker(_Marking):
+class FastMarker(_Marking):
     """Fiat et al. 1991: always a random unmarked page."""
 
     name, rule = "marker", _MARKER
@@ -81,7 +81,7 @@ class LNonMarker(_Marking):
 
 
 @helper
-def _choose_victim(rule: int, chain: int, h_k: float, state: _State) -> int:
+def _choose_victim(rule: int, chain: int, h_k: float, state: _MarkingState) -> int:
     if rule != _MARKER and chain <= (h_k if rule == _PREDICTIVE_MARKER else 1):
         return heap.top(state.unmarked_by_prediction)
     if rule == _LNONMARKER and chain == 2:
@@ -90,7 +90,7 @@ def _choose_victim(rule: int, chain: int, h_k: float, state: _State) -> int:
 
 
 @helper
-def _start_phase(rule: int, h: Floats, t: int, state: _State) -> None:
+def _start_phase(rule: int, h: Floats, t: int, state: _MarkingState) -> None:
     state.phase[0], state.phase[1] = t, 0
     for page in state.cache.members:
         if rule != _MARKER:
@@ -103,7 +103,7 @@ def _start_phase(rule: int, h: Floats, t: int, state: _State) -> None:
 
 
 @helper
-def _drop_from_unmarked(rule: int, page: int, state: _State) -> None:
+def _drop_from_unmarked(rule: int, page: int, state: _MarkingState) -> None:
     pool.discard(state.unmarked, page)
     if rule != _MARKER:
         heap.discard(state.unmarked_by_prediction, page)
@@ -111,7 +111,14 @@ def _drop_from_unmarked(rule: int, page: int, state: _State) -> None:
 
 @kernel
 def _serve(
-    pages: Ints, h: Floats, start: int, victims: Ints, k: int, h_k: float, rule: int, state: _State
+    pages: Ints,
+    h: Floats,
+    start: int,
+    victims: Ints,
+    k: int,
+    h_k: float,
+    rule: int,
+    state: _MarkingState,
 ) -> None:
     for t in range(start, len(pages)):
         soon = upcoming(pages, t)

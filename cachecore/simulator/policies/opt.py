@@ -56,7 +56,7 @@ def _pop_latest(times: TimeSet, latest: int) -> int:
     return latest
 
 
-class Opt(Policy):
+class FastOPT(Policy):
     name = "opt"
     compiled = True
     offline = True

@@ -28,7 +28,7 @@ _PAGE = np.dtype([("priority", np.float64), *((field, np.int32) for field in _FI
 _PHASE_START, _MARKED, _RECORDS = range(3)
 
 
-class _State(NamedTuple):
+class _TrustState(NamedTuple):
     about: Any  # By page.
     virtual: Pool
     unwanted: Heap  # Really cached but not virtually, with the first loaded on top.
@@ -98,7 +98,7 @@ class TrustAndDoubt(Policy):
         heaps = (new_heap(slots, count) for _ in range(6))
         records = filled(slots), counters(slots), counters(3), new_dice(setting.seeds(self.kind))
         about = np.full(count, NONE, _PAGE)
-        state = _State._make((about, new_pool(slots, count), *heaps, *records))
+        state = _TrustState._make((about, new_pool(slots, count), *heaps, *records))
 
         def serve(block: Block) -> None:
             block.followed[:] = 0
@@ -116,7 +116,7 @@ def _pop(pages: Heap) -> int:
 
 
 @helper
-def _swap(state: _State, leaving: int, entering: int) -> None:
+def _swap(state: _TrustState, leaving: int, entering: int) -> None:
     pool.replace(state.virtual, leaving, entering)
     heap.discard(state.unwanted, entering)
     if state.about[leaving].loaded != NONE:
@@ -124,7 +124,7 @@ def _swap(state: _State, leaving: int, entering: int) -> None:
 
 
 @helper
-def _start_phase(state: _State, t: int, requested: int) -> None:
+def _start_phase(state: _TrustState, t: int, requested: int) -> None:
     for pages in (state.inside, state.outside, state.eligible, state.due):
         while pages.size[0]:
             _pop(pages)
@@ -143,14 +143,14 @@ def _start_phase(state: _State, t: int, requested: int) -> None:
 
 
 @helper
-def _pair(state: _State, record: int, wait: int) -> None:
+def _pair(state: _TrustState, record: int, wait: int) -> None:
     state.partner[record] = _pop(state.eligible)
     state.about[state.partner[record]].record = record
     heap.put(state.due, record, -float(state.counts[_MARKED] + wait), record)
 
 
 @helper
-def _trust_or_doubt(state: _State, page: int, clean: bool) -> None:
+def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
     if not pool.holds(state.virtual, page):
         leaving = _pop(state.inside)
         _swap(state, leaving, page)
@@ -177,7 +177,9 @@ def _trust_or_doubt(state: _State, page: int, clean: bool) -> None:
 
 
 @kernel
-def _serve(pages: Ints, start: int, theirs: Ints, victims: Ints, k: int, state: _State) -> None:
+def _serve(
+    pages: Ints, start: int, theirs: Ints, victims: Ints, k: int, state: _TrustState
+) -> None:
     counts = state.counts
     for t in range(start, len(pages)):
         prefetch(state.about, upcoming(pages, t))
