@@ -5,8 +5,19 @@ from collections.abc import Iterable, Sequence
 from cachecore.adversary import Game
 from cachecore.errors import InputError, finite_number, whole_number
 from cachecore.paging import Page, next_arrivals
+from cachecore.potentials import Duel
 
 DEFAULT_DELTA = 1 / 64  # Small, and a power of 2, so that η is computed without rounding.
+
+
+def wrong_evictions(duel: Duel) -> dict[int, int]:
+    """By their times, BlindOracle's victims that return before a page which it keeps."""
+    y, _ = duel.y_and_h()
+    wrong = {}
+    for now in duel.moments():
+        if now.b is not None and any(y[kept] > y[now.b] for kept in now.B):
+            wrong[now.t] = now.b
+    return wrong
 
 
 def block_cost(opt: float, eta: float, block: int) -> float:
@@ -19,6 +30,12 @@ def exact_cost(opt: float, eta: float, k: int) -> float:
     """The least of those bounds. At k = 1 there is no choice to get wrong."""
     blocks = range(1, whole_number("k", k, least=1))
     return min((block_cost(opt, eta, block) for block in blocks), default=opt)
+
+
+def inversion_cost(opt: float, inversions: int, k: int) -> float:
+    """Proposition 10.3."""
+    K = whole_number("k", k, least=2) - 1
+    return ((2 * K - 1) * opt + inversions) / K
 
 
 def exact_ratio(error_per_opt: float, k: int) -> float:
