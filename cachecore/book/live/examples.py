@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cachecore import first_proof, second_proof, second_proof_as_printed, theorems
 from cachecore.algorithms import LRU, OPT, BlindOracle
+from cachecore.book.error_intervals import interval_frames
 from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
 from cachecore.book.outputs import Html
@@ -11,6 +12,7 @@ from cachecore.book.scenes import line_frames, proof_frames, run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
+from cachecore.tight import exact
 
 
 def _beside_opt(duel: Duel, *others: CustomPolicy) -> list[Frame]:
@@ -30,6 +32,7 @@ SCENES: dict[str, Callable[[Duel], list[Frame]]] = {
     "The proof as printed": lambda duel: proof_frames(
         duel, list(second_proof_as_printed.steps(duel))
     ),
+    "Error intervals": interval_frames,
 }
 
 
@@ -82,6 +85,9 @@ def _bounds(duel: Duel, show: Sequence[str]) -> str:
     if k > 1:
         second = "Proposition 4.1: BlindOracle ≤ 2 OPT + 2M/(k − 1)"
         claims.append((second, blind, 2 * opt + 2 * M / (k - 1)))
+        if "Error intervals" in show:  # Only chapter 10's readers have met these.
+            claims.append(("Theorem 10.2, at the best ℓ", blind, exact.exact_cost(opt, eta, k)))
+            claims.append(("Proposition 10.3", blind, exact.inversion_cost(opt, M, k)))
     rows: list[list[str | float]] = [
         [claim, value, bound, "yes" if value <= bound else "NO"] for claim, value, bound in claims
     ]

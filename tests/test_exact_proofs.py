@@ -1,0 +1,129 @@
+"""The steps of chapter 10's proofs, its picture, and whether its claims notice a better bound."""
+
+import math
+import re
+from fractions import Fraction
+
+import pytest
+
+import cachecore as cc
+from cachecore.book.error_intervals import interval_frames
+from cachecore.checks import exact as claims
+from cachecore.checks.hunt import QUICK, random_cases
+from cachecore.paging import next_arrivals
+from cachecore.potentials import Duel
+from cachecore.tight import exact
+
+CLAIMS = {claim.name: claim for claim in claims.CLAIMS}
+
+
+@pytest.fixture(scope="module")
+def duels():
+    cases = [*claims.known_cases(), *random_cases(400)]
+    return [Duel.on(case.trace, case.h.tolist(), case.k) for case in cases]
+
+
+def test_error_intervals_cover_the_gap_of_each_wrong_eviction(duels):
+    seen = 0
+    for duel in duels:
+        y, h = duel.y_and_h()
+        gaps = [y[victim] for victim in exact.wrong_evictions(duel).values()]
+        assert len(set(gaps)) == len(gaps)
+        for point in (gap + part for gap in gaps for part in (0.01, 0.5, 0.99)):
+            assert any(min(h[i], y[i]) <= point <= max(h[i], y[i]) for i in y)
+            seen += 1
+    assert seen > 1_000
+
+
+def test_the_block_lemma_holds_for_every_block(duels):
+    tight = 0
+    for duel in duels:
+        (y, h), moments = duel.y_and_h(), list(duel.moments())
+        excess, D = 0, [0]
+        for now in moments:
+            excess += now.d_alg - now.d_opt
+            horizons = [now.t, *(h[i] for i in now.A | now.B if h[i] >= now.t)]
+            debts = [
+                sum(h[i] > horizon for i in now.next_B) - sum(h[i] > horizon for i in now.next_A)
+                for horizon in horizons
+            ]
+            D.append(excess + max(0, *debts))
+        counted = [now.t for now in moments if now.d_opt][1:]
+        for t in y:
+            W = sum(y[i] <= t < h[i] or h[i] <= t < y[i] for i in y)
+            for s in range(max(0, t - duel.K), t):
+                slack = D[s] + W + sum(s + 1 < time <= t for time in counted) - D[t]
+                assert slack >= 0
+                tight += slack == 0 and D[t] > D[s]
+    assert tight > 100
+
+
+@pytest.mark.parametrize("h", [Fraction(tenths, 10) for tenths in range(-12, 45, 7)])
+def test_rounding_keeps_the_error_on_average(h):
+    errors = [abs(math.floor(h + Fraction(shift, 10)) - 2) for shift in range(10)]
+    assert Fraction(sum(errors), 10) == abs(h - 2)
+
+
+@pytest.mark.parametrize("block", [3, 4, 16, 50])
+def test_the_best_additive_term_for_proposition_4_2_is_the_one_in_the_errata(block):
+    K = 4 * block
+    term = K / 8 - 3 / 2
+    case = cc.instances.abrupt_end(K + 1, block)
+    assert case.alg == 2 * case.opt + 4 * case.eta / K + term
+    for opt in (1, 2, 50):
+        assert exact.block_cost(opt, case.eta, block) <= 2 * opt + 4 * case.eta / K + term
+
+
+def least_slack(name):
+    check = CLAIMS[name].check
+    cases = check.family(QUICK._replace(largest_k=4)) if check.family else claims.known_cases()
+    return min(map(check.slack, cases))
+
+
+@pytest.mark.parametrize("name", CLAIMS)
+def test_a_claim_is_met_with_equality(name):
+    assert least_slack(name) == 0
+
+
+# Each formula again, with every constant scaled by one of the factors c.
+FORMULAS = {
+    "block_cost": lambda c: (
+        lambda opt, eta, block: (
+            (c[0] * (2 * block - 1) * opt + c[1] * eta + c[2] * (block - 1) * (block - 2) / 2)
+            / block
+        )
+    ),
+    "inversion_cost": lambda c: lambda opt, M, k: (c[0] * (2 * k - 3) * opt + c[1] * M) / (k - 1),
+    "exact_ratio": lambda c: lambda x, k: min(c[0] + c[1] * x, c[2] * 2 + (c[3] * x - 1) / (k - 1)),
+    "forced_ratio": lambda c: lambda x, k: max(1 + x / k / c[0], 1 + min(x, Fraction(1, 2)) / c[1]),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "formula", "constants"),
+    [
+        ("Theorem 10.1", "block_cost", 2),
+        ("Theorem 10.2", "block_cost", 3),
+        ("Proposition 10.3", "inversion_cost", 2),
+        ("Theorem 10.4", "exact_ratio", 4),
+        ("Theorem 10.5", "forced_ratio", 2),
+    ],
+)
+def test_improving_any_constant_refutes_the_claim(monkeypatch, name, formula, constants):
+    monkeypatch.setattr(exact, formula, FORMULAS[formula]([1] * 4))
+    assert least_slack(name) == 0
+    for lowered in range(constants):
+        factors = [0.99 if place == lowered else 1 for place in range(4)]
+        monkeypatch.setattr(exact, formula, FORMULAS[formula](factors))
+        assert least_slack(name) < 0
+
+
+def test_the_picture_has_a_bar_for_each_error_and_a_band_for_each_wrong_eviction():
+    trace = "abcabcbcabab"
+    h = next_arrivals(trace)
+    h[0], h[1], h[3], h[6] = 4.6, 4.4, 6, math.inf
+    frames = interval_frames(Duel.on(trace, h, 2))
+    assert "evicts a, due at 4, and wrongly keeps b, due at 5" in frames[2].readout
+    for frame, bars, bands in [(frames[1], 2, 0), (frames[2], 2, 1), (frames[-1], 4, 3)]:
+        fills = re.findall(r'fill="(#\w+)"', "".join(frame.shapes))
+        assert (fills.count("#0072B2"), fills.count("#D55E00")) == (bars, bands)
