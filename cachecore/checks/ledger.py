@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from cachecore.checks import claims as papers
-from cachecore.checks import later
+from cachecore.checks import exact, later
 from cachecore.checks.case import Case
 from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
@@ -13,7 +13,7 @@ from cachecore.checks.slacks import known_cases
 from cachecore.errors import unknown_name
 from cachecore.simulator.policies.catalogue import PolicyLike
 
-CLAIMS = (*papers.CLAIMS, *later.CLAIMS)
+CLAIMS = (*papers.CLAIMS, *later.CLAIMS, *exact.CLAIMS)
 _BY_NAME = {claim.name: claim for claim in CLAIMS}
 
 
@@ -89,7 +89,7 @@ def _run(
 
 
 def _common_cases(effort: Effort) -> Iterable[Case]:
-    return itertools.chain(known_cases(), [later.one_for_one(10)], small_cases(effort))
+    return itertools.chain(known_cases(), exact.known_cases(), small_cases(effort))
 
 
 def _entry(claim: Claim, findings: Mapping[Check, Finding]) -> Entry:
