@@ -1,5 +1,6 @@
 """Hand-made cases: each shows one thing about the paper."""
 
+import random
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,14 +9,17 @@ from cachecore.checks.adversary import always_missing
 from cachecore.checks.case import Case
 from cachecore.errors import whole_number
 from cachecore.simulator.trace import Trace
-from cachecore.tight import exact
+from cachecore.tight import exact, one_hole
 
 __all__ = [
     "abrupt_end",
+    "burst",
     "failing_step",
     "leader_trap",
     "marker_trap",
+    "skipping",
     "squatter",
+    "stall",
     "ties_at_the_end",
     "tight_family",
     "tightness",
@@ -73,3 +77,20 @@ def marker_trap(periods: int) -> Case:
     """With k = 2, Marker pays about 5/3 of OPT in expectation, and H_2 is only 3/2."""
     trace = Trace("abacbd" * whole_number("periods", periods, least=1))
     return Case(trace, trace.next_arrivals, k=2, name=f"marker_trap(periods={periods})")
+
+
+def burst(k: int, m: int, phases: int = 4) -> Case:
+    """A loop over k + 1 pages, with the last m of each phase predicted in reverse order."""
+    return Case(*one_hole.muddled(k, m, phases, stall=False), k, name=f"burst(k={k}, m={m})")
+
+
+def stall(k: int, m: int, phases: int = 4) -> Case:
+    """The same, but after each of the m, all the marked pages are requested again."""
+    return Case(*one_hole.muddled(k, m, phases, stall=True), k, name=f"stall(k={k}, m={m})")
+
+
+def skipping(k: int, s: int, periods: int, seed: int = 0) -> Case:
+    """Theorem 11.3: one draw of a loop on which any policy averages 1 + s/2 a period."""
+    rng, s = random.Random(seed), whole_number("s", s, least=0)
+    survivors = (rng.getrandbits(s) for _ in range(whole_number("periods", periods, least=1)))
+    return Case(*one_hole.skipping(k, s, survivors), k, name=f"skipping(k={k}, s={s})")

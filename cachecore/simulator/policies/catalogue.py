@@ -25,6 +25,7 @@ from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Advised, Policy
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.simulator.user_code import blamed_on, load, names_a_file
+from cachecore.tight.pool_marker import PoolMarker
 
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
@@ -32,7 +33,10 @@ _WITHOUT_PREDICTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
     *(FastMarker(), FastEquitable(), Auto()),
 ]
-_WITH_PREDICTIONS = [FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()]
+_WITH_PREDICTIONS = [
+    *(FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()),
+    Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
+]
 _SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
 
 _COMBINING: list[Any] = [
