@@ -16,9 +16,8 @@ from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.predictors.catalogue import PredictionsLike, name_of, with_training
-from cachecore.simulator.predictors.learned import train_predictor
-from cachecore.simulator.scoring import Score, Scoreboard, usable_cores
+from cachecore.simulator.predictors.catalogue import Adviser, PredictionsLike, adviser, name_of
+from cachecore.simulator.scoring import Score, Scoreboard, advice_names, usable_cores
 from cachecore.simulator.sizes import Size, resolve_sizes
 from cachecore.simulator.sources import TraceLike, load_with_training, sources_in
 from cachecore.simulator.trace import Trace
@@ -98,20 +97,18 @@ def comparison(
         raise InputError(f"nothing to score: a trace has {shortest:,} requests, warm-up {warmup:,}")
     sizes = resolve_sizes(_listed(k), traces)
     sizes = list(dict.fromkeys(sizes or _default_sizes(traces)))
-    named = _named_predictors(predictors, traces, warmup, training)
+    advisers = _labelled(predictors, traces, warmup, training)
     entries: dict[tuple[str, str | None], Job] = {}
     for spec in _listed(policies) or DEFAULT_POLICIES:
         built = catalogue.policy(spec)
         spelled = catalogue.listed_name(spec) if isinstance(spec, str) else built.name
         label = _unused(spelled, [taken for taken, _ in entries])
-        for job in (Job.of(built, name) for name in named):
+        for job in (Job.of(built, name) for name in advisers):
             entries[label, job.advice] = job
 
-    # A component spelled `policy@advice` may name a predictor that is not among those given.
-    steps = [step for job in entries.values() for step in job.walk()]
-    advice = {step.advice: step.advice for step in steps if step.advice} | named
-    trained = {name: with_training(advice[name], warmup, training) for name in advice}
-    board = Scoreboard(traces, trained, warmup)
+    for name in advice_names(entries.values()) - advisers.keys():  # As in `policy@popu`.
+        advisers[name] = adviser(name, warmup, training)
+    board = Scoreboard(traces, advisers, warmup)
     threads = usable_cores() if workers is None else whole_number("workers", workers, least=1)
     board.run([_OPT, *entries.values()], sizes, seeds, threads, progress)
     return [
@@ -129,7 +126,7 @@ def _listed(value: Any) -> list[Any]:
 def _unused(name: str, taken: Sequence[str]) -> str:
     """Two objects of one class, or two lambdas, must not share a row."""
     numbered = (f"{name} {count}" for count in range(2, len(taken) + 2))
-    return next(it for it in (name, *numbered) if it not in taken)
+    return next(label for label in (name, *numbered) if label not in taken)
 
 
 def _default_sizes(traces: list[Trace]) -> list[int]:
@@ -137,39 +134,29 @@ def _default_sizes(traces: list[Trace]) -> list[int]:
     return [max(2, int(float(f"{share * pages:.0e}"))) for share in _DEFAULT_SHARES]
 
 
-def _named_predictors(
+def _labelled(
     predictors: Predictors, traces: list[Trace], warmup: int, training: list[Trace]
-) -> dict[str, PredictionsLike]:
-    named: dict[str, PredictionsLike] = {}
+) -> dict[str, Adviser]:
+    """The predictors that get rows. A label only names its row, and never decides what is run."""
+    given: dict[str, PredictionsLike] = {}
     advised = {trace.predictions is not None for trace in traces}
     if len(advised) > 1:
         raise InputError("some of the traces carry predictions and some do not")
     if True in advised:
-        named["column"] = lambda trace: trace.predictions
+        given["column"] = lambda trace: trace.predictions
     if isinstance(predictors, Mapping):
-        named |= predictors
+        given |= predictors
     else:
         listed = _listed(predictors)
         is_one_array = bool(listed) and isinstance(listed[0], Real)
         for predictor in [listed] if is_one_array else listed:
-            named[_unused(name_of(predictor), list(named))] = predictor
-    _refuse_overlap(training, traces)
-    if training and (
-        "learned" in named or not any(name.startswith("aged-learned") for name in named)
-    ):
-        named["learned"] = train_predictor(training)
-    elif (
-        warmup
-        and isinstance(named.get("learned"), str)
-        and str(named["learned"]).lower() == "learned"
-    ):
-        named["learned"] = f"learned(after={warmup})"
-    return named or {"popu": "popu"}
-
-
-def _refuse_overlap(training: list[Trace], traces: list[Trace]) -> None:
+            given[_unused(name_of(predictor), list(given))] = predictor
     if any(np.array_equal(a.pages, b.pages) for a in training for b in traces):
         raise InputError("a trace to train on is also one to score; use a warm-up to split one")
+    advisers = {label: adviser(given[label], warmup, training) for label in given}
+    if training and not any(each.uses_training for each in advisers.values()):
+        advisers[_unused("learned", list(advisers))] = adviser("learned", warmup, training)
+    return advisers or {"popu": adviser("popu")}
 
 
 def _row(
@@ -177,7 +164,7 @@ def _row(
 ) -> Row:
     # Pages are numbered in order of first request, so the warm-up's largest says how many it saw.
     seen = [int(trace.pages[:warmup].max(initial=-1)) + 1 for trace in traces]
-    cold = sum(min(k, it.num_pages) - min(k, n) for it, n in zip(traces, seen, strict=True))
+    cold = sum(min(k, trace.num_pages) for trace in traces) - sum(min(k, count) for count in seen)
     opt, runs = board.scores(_OPT, k, 0), [board.scores(job, k, seed) for seed in range(seeds)]
     evictions = [sum(score.scored_evictions for score in run) for run in runs]
     mean, requests = statistics.mean(evictions), sum(len(trace) - warmup for trace in traces)

@@ -33,7 +33,11 @@ def checked_predictions(trace: Trace, predictions: ArrayLike) -> Floats:
 def l1_error(trace: TraceLike, predictions: ArrayLike) -> float:
     """η = Σ |h_t − y_t|. A prediction of "never" counts as n + 1, as the truth does."""
     trace = as_trace(trace)
-    return _l1_error(checked_predictions(trace, predictions), trace.next_arrivals)
+    return error_of(trace, checked_predictions(trace, predictions))
+
+
+def error_of(trace: Trace, checked: Floats) -> float:
+    return _l1_error(checked, trace.next_arrivals)
 
 
 def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool = False) -> int:

@@ -3,23 +3,18 @@
 import os
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import nullcontext
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cachecore.simulator.arrays import NONE, Floats
 from cachecore.simulator.engine import Job, serve_trace
-from cachecore.simulator.predictions import l1_error
-from cachecore.simulator.predictors.catalogue import (
-    PredictionsLike,
-    depends_on_seed,
-    depends_on_size,
-    resolve_predictions,
-)
+from cachecore.simulator.predictions import error_of
+from cachecore.simulator.predictors.catalogue import Adviser
 from cachecore.simulator.trace import Trace
 
 
@@ -34,7 +29,6 @@ class _Task(NamedTuple):
     seed: int
     k: int
     jobs: list[Job]
-    only_predict: bool = False
 
 
 def usable_cores() -> int:
@@ -48,20 +42,15 @@ class Scoreboard:
     """
 
     def __init__(
-        self, traces: Sequence[Trace], predictors: Mapping[str, PredictionsLike], warmup: int
+        self, traces: Sequence[Trace], advisers: Mapping[str, Adviser], warmup: int
     ) -> None:
-        self._traces, self._predictors, self._warmup = traces, predictors, warmup
+        self._traces, self._advisers, self._warmup = traces, advisers, warmup
         self._scores: dict[tuple[Job, int, int, int], Score] = {}
-        self._locks: dict[tuple[int, int | None], threading.Lock] = defaultdict(threading.Lock)
-        self._stopped = threading.Event()
-        self._advice = lru_cache(maxsize=2 * len(predictors) + 2)(self._predict)
+        self._stopped, self._users_code = threading.Event(), threading.Lock()
 
     def is_random(self, job: Job) -> bool:
-        return any(
-            step.policy.randomized
-            or (step.advice and depends_on_seed(self._predictor(step.advice)))
-            for step in job.walk()
-        )
+        seeded = any(self._advisers[name].seeded for name in advice_names([job]))
+        return seeded or any(step.policy.randomized for step in job.walk())
 
     def scores(self, job: Job, k: int, seed: int) -> list[Score]:
         """One for each trace."""
@@ -76,65 +65,87 @@ class Scoreboard:
         progress: Callable[[int, int], None],
     ) -> None:
         """`progress` is told of requests just served, and of the total to serve."""
+        batches = self._batches(jobs, sizes, seeds, workers)
+        total = sum(len(self._traces[task.trace]) for batch in batches for task in batch)
+        self._advance: Callable[[int], None] = lambda served: progress(served, total)
+        for trace in self._traces:
+            _ = trace.next_arrivals  # Once, before the threads ask for it.
+        pool = ThreadPoolExecutor(workers)
+        submit: Callable[..., Future[Any]] = pool.submit if workers > 1 else _at_once
+        made: dict[Any, Future[Any]] = {}
+        runs = []
+        try:
+            # The pool works in order, so predictions are made before they are waited for,
+            # and are freed with the last task that holds them.
+            for batch in batches:
+                needed = dict.fromkeys(need for task in batch for need in self._needs(task))
+                made = {need: made.get(need) or submit(self._predict, *need) for need in needed}
+                runs += [submit(self._perform, task, made) for task in batch]
+            for run in runs:
+                run.result()
+        finally:
+            self._stopped.set()
+            pool.shutdown(cancel_futures=True)
+
+    def _batches(
+        self, jobs: Sequence[Job], sizes: Sequence[int], seeds: int, workers: int
+    ) -> list[list[_Task]]:
+        """A batch needs about one set of predictions for each thread."""
         first, later = _sharing(jobs), _sharing([job for job in jobs if self.is_random(job)])
-        by_size = any(depends_on_size(self._predictor(name)) for name in _advice_names(jobs))
-        tasks = []
-        for trace, seed in product(range(len(self._traces)), range(seeds)):
-            if workers > 1 and seed + 1 < seeds and not by_size:
-                # While one thread makes the next seed's predictions, the others have work.
-                tasks.append(_Task(trace, seed + 1, sizes[0], list(jobs), only_predict=True))
-            for group, k in product(later if seed else first, sizes):
-                tasks.append(_Task(trace, seed, k, group))
-        if by_size:  # Finish with one size's predictions before they are forgotten.
-            tasks.sort(key=lambda task: (task.trace, task.k))
-        total = sum(len(self._traces[task.trace]) for task in tasks if not task.only_predict)
-        for loaded in self._traces:
-            _ = loaded.next_arrivals  # Once, before the threads ask for it.
+        sized = any(self._advisers[name].sized for name in advice_names(jobs))
+        batches = defaultdict(list)
+        for trace, (place, k), seed in product(
+            range(len(self._traces)), enumerate(sizes), range(seeds)
+        ):
+            for group in later if seed else first:
+                batch = trace, place // workers if sized else 0, seed // workers
+                batches[batch].append(_Task(trace, seed, k, group))
+        return list(batches.values())
 
-        def perform(task: _Task) -> None:
-            self._perform(task, lambda served: progress(served, total))
+    def _needs(self, task: _Task) -> Iterable[tuple[str, int, int, int]]:
+        for name in advice_names(task.jobs):
+            _, seeded, sized, _ = self._advisers[name]
+            yield name, task.trace, self._seed(task) if seeded else 0, task.k if sized else 0
 
-        with ThreadPoolExecutor(workers) as pool:
-            try:
-                list((pool.map if workers > 1 else map)(perform, tasks))
-            finally:
-                self._stopped.set()
+    def _seed(self, task: _Task) -> int:
+        """Each trace has its own, so that a total over traces averages independent runs."""
+        return task.seed * len(self._traces) + task.trace
 
-    def _predictor(self, name: str) -> PredictionsLike:
-        return self._predictors.get(name, name)
+    def _predict(self, name: str, trace: int, seed: int, k: int) -> tuple[Floats, float]:
+        advise, seeded, sized, _ = self._advisers[name]
+        # A user's function is neither, so it never runs in two threads at once.
+        with nullcontext() if seeded or sized else self._users_code:
+            h = advise(self._traces[trace], seed, k)
+        return h, error_of(self._traces[trace], h)
 
-    def _predict(self, name: str, trace: int, seed: int, k: int | None) -> tuple[Floats, float]:
-        h = resolve_predictions(self._predictor(name), self._traces[trace], seed, k)
-        return h, l1_error(self._traces[trace], h)
-
-    def _perform(self, task: _Task, progress: Callable[[int], None]) -> None:
-        # Each trace has seeds of its own, so that a total over traces averages independent runs.
-        trace, seed = self._traces[task.trace], task.seed * len(self._traces) + task.trace
+    def _perform(self, task: _Task, made: Mapping[Any, Future[Any]]) -> None:
         advice: dict[str | None, Floats] = {}
         etas: dict[str | None, float] = {}
-        for name in _advice_names(task.jobs):
-            own_seed = seed if depends_on_seed(self._predictor(name)) else 0
-            own_k = task.k if depends_on_size(self._predictor(name)) else None
-            # A user's function has neither, so it never runs in two threads at once.
-            with self._locks[own_seed, own_k]:
-                advice[name], etas[name] = self._advice(name, task.trace, own_seed, own_k)
-        if task.only_predict:
-            return
+        for need in self._needs(task):
+            advice[need[0]], etas[need[0]] = made[need].result()
         whole, unscored = [0] * len(task.jobs), [0] * len(task.jobs)
-        for blocks in serve_trace(task.jobs, trace, task.k, advice, seed):
+        trace = self._traces[task.trace]
+        for blocks in serve_trace(task.jobs, trace, task.k, advice, self._seed(task)):
             if self._stopped.is_set():
                 return
             for i, block in enumerate(blocks[job] for job in task.jobs):
                 evicting = block.victims != NONE
                 whole[i] += int(np.count_nonzero(evicting))
                 unscored[i] += int(np.count_nonzero(evicting[: max(0, self._warmup - block.start)]))
-            progress(len(evicting))
+            self._advance(len(evicting))
         for job, count, early in zip(task.jobs, whole, unscored, strict=True):
             score = Score(count, count - early, etas.get(job.advice, np.nan))
             self._scores[job, task.trace, task.seed, task.k] = score
 
 
-def _advice_names(jobs: Sequence[Job]) -> set[str]:
+def _at_once(work: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    """With one worker, a user's code stays in the thread that called."""
+    done: Future[Any] = Future()
+    done.set_result(work(*arguments))
+    return done
+
+
+def advice_names(jobs: Iterable[Job]) -> set[str]:
     return {step.advice for job in jobs for step in job.walk() if step.advice}
 
 
@@ -143,7 +154,7 @@ def _sharing(jobs: Sequence[Job]) -> list[list[Job]]:
     groups: list[list[Job]] = []
     for job in dict.fromkeys(jobs):
         steps = set(job.walk())
-        related = [group for group in groups if any(steps & set(it.walk()) for it in group)]
+        related = [group for group in groups if any(steps & set(other.walk()) for other in group)]
         groups = [group for group in groups if group not in related]
-        groups.append([*(it for group in related for it in group), job])
+        groups.append([*(other for group in related for other in group), job])
     return groups

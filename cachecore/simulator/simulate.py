@@ -8,7 +8,7 @@ from cachecore.simulator.arrays import Floats, read_only
 from cachecore.simulator.engine import Job, serve_trace
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.predictors.catalogue import PredictionsLike, resolve_predictions
+from cachecore.simulator.predictors.catalogue import PredictionsLike, adviser
 from cachecore.simulator.run import Run
 from cachecore.simulator.sources import TraceLike, as_trace
 
@@ -33,9 +33,9 @@ def simulate(
     common = None if isinstance(predictions, Mapping) else predictions
     common = trace.predictions if common is None else common
     if common is not None:
-        advice[None] = resolve_predictions(common, trace, seed, k)
+        advice[None] = adviser(common).advise(trace, seed, k)
     for name in {job.advice for job in jobs if job.advice is not None}:
-        advice[name] = resolve_predictions(named.get(name, name), trace, seed, k)
+        advice[name] = adviser(named.get(name, name)).advise(trace, seed, k)
 
     victims = {job: np.empty(len(trace), dtype=np.int32) for job in jobs}
     followed = {job: np.empty(len(trace), dtype=np.int16) for job in jobs if job.parts}

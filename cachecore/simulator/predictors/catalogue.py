@@ -1,16 +1,16 @@
 """Predictors by name: those that read the past, and noise models that blur the true future."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError, finite_number, unknown_name, whole_number
-from cachecore.simulator.arrays import Floats, Ints, filled
+from cachecore.simulator.arrays import Floats, Ints, filled, read_only
 from cachecore.simulator.jit import kernel, prefetch, upcoming
 from cachecore.simulator.predictions import checked_predictions
 from cachecore.simulator.predictors.learned import (
@@ -31,16 +31,13 @@ PredictionsLike = Predictor | ArrayLike
 MEMORY = 2
 
 
-class AgedOnOthers:
-    """`aged-learned`, with a model for each cache size that is trained on other traces."""
+class Adviser(NamedTuple):
+    """A predictor or an array, made ready to run. Only `adviser` makes one from an argument."""
 
-    def __init__(self, training: list[Trace], memory: float = MEMORY, k: int | None = None) -> None:
-        self._memory, self._own_k = memory, k
-        self._model = cache(lambda size: train_predictor(training, k=size))
-
-    def __call__(self, trace: Trace, k: int) -> Floats:
-        k = k if self._own_k is None else self._own_k
-        return from_gaps(self._model(k).gaps(trace), memory=_steps(self._memory, k))
+    advise: Callable[[Trace, int, int], Floats]  # Of a trace, a seed and a cache size.
+    seeded: bool = False
+    sized: bool = False
+    uses_training: bool = False
 
 
 def _perfect(trace: Trace) -> Floats:
@@ -135,6 +132,23 @@ def _aged_learned(
     return from_gaps(gaps, memory=steps)
 
 
+def _learned_on(training: Sequence[Trace]) -> Adviser:
+    model = train_predictor(training)
+    return Adviser(lambda trace, seed, k: read_only(model(trace)), uses_training=True)
+
+
+def _aged_on(training: Sequence[Trace], memory: float = MEMORY, k: int | None = None) -> Adviser:
+    """`aged-learned`, with a model for each cache size."""
+    model_for = cache(lambda size: train_predictor(training, k=size))
+
+    def advise(trace: Trace, seed: int, size: int) -> Floats:
+        size = size if k is None else k
+        return read_only(from_gaps(model_for(size).gaps(trace), memory=_steps(memory, size)))
+
+    return Adviser(advise, sized=k is None, uses_training=True)
+
+
+_ON_OTHERS: dict[str, Callable[..., Adviser]] = {"learned": _learned_on, "aged-learned": _aged_on}
 _SIZED: dict[str, Callable[..., Floats]] = {"aged-popu": _aged_popu, "aged-learned": _aged_learned}
 _FIXED: dict[str, Callable[..., Floats]] = {
     "perfect": _perfect,
@@ -161,10 +175,8 @@ def predict(predictor: Predictor, trace: TraceLike, seed: int = 0, **options: An
     """
     trace, seed = as_trace(trace), whole_number("the seed", seed, least=0)
     if isinstance(predictor, str):
-        name, parts, spelled, advice = _known(predictor)
+        name, _, spelled, _ = _known(predictor)
         options = spelled | options
-        if parts or advice:
-            raise InputError(f"{predictor}: a predictor takes named options only, as in (sigma=2)")
         if name in _FIXED:
             return call_with_options(name, _FIXED[name], trace, **options)
         if name in _SEEDED:
@@ -183,6 +195,8 @@ def _known(predictor: str) -> Spelling:
     spelling = spelling._replace(name=usual_name(spelling.name, NAMES))
     if spelling.name not in NAMES and not names_a_file(spelling.name):
         raise unknown_name("predictor", spelling.name, NAMES)
+    if spelling.parts or spelling.advice:
+        raise InputError(f"{predictor}: a predictor takes named options only, as in (sigma=2)")
     return spelling
 
 
@@ -196,35 +210,22 @@ def name_of(predictions: PredictionsLike) -> str:
     return "given"
 
 
-def depends_on_seed(predictions: PredictionsLike) -> bool:
-    return isinstance(predictions, str) and _known(predictions).name in _SEEDED
+def adviser(given: PredictionsLike, warmup: int = 0, training: Sequence[Trace] = ()) -> Adviser:
+    """Unless it is spelled with `after`, a learned one trains on `training` or on the warm-up."""
+    if callable(given):
+        return Adviser(lambda trace, seed, k: read_only(predict(given, trace)))
+    if not isinstance(given, str):
+        return Adviser(lambda trace, seed, k: checked_predictions(trace, given))
+    name, _, options, _ = _known(given)
+    learns = name in _ON_OTHERS and "after" not in options
+    if learns and training:
+        return call_with_options(name, _ON_OTHERS[name], training, **options)
+    sized = name in _SIZED and "k" not in options
 
+    def advise(trace: Trace, seed: int, k: int) -> Floats:
+        settings = {"k": k} if sized else {}
+        if learns and warmup:
+            settings["after"] = warmup
+        return checked_predictions(trace, predict(given, trace, seed, **settings))
 
-def depends_on_size(predictions: PredictionsLike) -> bool:
-    """Whether it follows the cache size. A spelling that gives its own k keeps that."""
-    if not isinstance(predictions, str):
-        return isinstance(predictions, AgedOnOthers)
-    name, _, options, _ = _known(predictions)
-    return name in _SIZED and "k" not in options
-
-
-def with_training(
-    predictions: PredictionsLike, warmup: int, training: list[Trace]
-) -> PredictionsLike:
-    """Have `aged-learned` train on the traces given for that, or else on the warm-up."""
-    if not isinstance(predictions, str) or (spelling := _known(predictions)).name != "aged-learned":
-        return predictions
-    if training:
-        return call_with_options(spelling.name, AgedOnOthers, training, **spelling.options)
-    options = ({"after": warmup} if warmup else {}) | spelling.options
-    return str(spelling._replace(options=options))
-
-
-def resolve_predictions(
-    predictions: PredictionsLike, trace: Trace, seed: int, k: int | None = None
-) -> Floats:
-    """Checked predictions for a cache of k pages, from a predictor or from an array."""
-    if isinstance(predictions, str) or callable(predictions):
-        options = {"k": k} if depends_on_size(predictions) else {}
-        predictions = predict(predictions, trace, seed, **options)
-    return checked_predictions(trace, predictions)
+    return Adviser(advise, seeded=name in _SEEDED, sized=sized)

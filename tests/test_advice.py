@@ -1,0 +1,47 @@
+"""A predictor means one thing, however it is given and whatever it is called."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import cachecore as cc
+
+TRACE, OTHER = cc.recorded("python")[:6_000], cc.recorded("python")[6_000:9_000]
+
+
+def misses(policy, predictors=(), **options):
+    table = cc.compare(TRACE, 8, policy, predictors, seeds=1, **options)
+    return dict(zip(table.predictor, table.misses, strict=True))
+
+
+def test_learned_advice_trains_on_the_warm_up_however_it_is_named():
+    run = cc.simulate("blind-oracle", TRACE, 8, "learned(after=500)")
+    right = [(run.victims[500:] >= 0).sum()]
+    assert list(misses("blind-oracle", "learned", warmup=500).values()) == right
+    assert list(misses("blind-oracle@learned", warmup=500).values()) == right
+    assert list(misses("blind-oracle", {"mine": "Learned"}, warmup=500).values()) == right
+
+
+def test_training_goes_by_the_predictor_and_not_by_its_label():
+    trained = cc.simulate("blind-oracle", TRACE, 8, cc.train_predictor(OTHER)).misses
+    assert misses("blind-oracle", {"mine": "learned"}, train=OTHER) == {"mine": trained}
+    optimal = cc.simulate("opt", TRACE, 8).misses
+    found = misses("blind-oracle", {"learned": "perfect"}, train=OTHER)
+    assert found == {"learned": optimal, "learned 2": trained}
+
+
+@pytest.mark.parametrize("workers", [1, 4])
+def test_a_users_function_runs_once_a_trace_and_alone(workers):
+    threads, busy = [], threading.Lock()
+
+    def guess(trace):
+        assert busy.acquire(blocking=False)
+        threads.append(threading.current_thread())
+        h = np.sort(np.random.default_rng(0).random(200_000))[: len(trace)] + len(trace)
+        busy.release()
+        return h
+
+    cc.compare([TRACE, OTHER], [4, 8], ["guard", "lru"], [guess, "gaussian"], workers=workers)
+    assert len(threads) == 2
+    assert workers > 1 or set(threads) == {threading.current_thread()}
