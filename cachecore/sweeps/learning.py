@@ -8,7 +8,7 @@ import numpy as np
 from cachecore.simulator.arrays import Floats
 from cachecore.simulator.compare import comparison
 from cachecore.simulator.datasets import BENCHMARKS
-from cachecore.simulator.predictors.catalogue import Predictor, predict
+from cachecore.simulator.predictors.catalogue import Predictor, popu_gaps
 from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.trace import Trace
@@ -19,10 +19,6 @@ Advice = dict[str, Callable[[Trace], Floats]]
 
 # The values of `memory` to choose among, in cache sizes. None keeps the plain predictions.
 _MEMORIES = (None, 3, 10, 30, 100)
-
-
-def _popu_gaps(trace: Trace) -> Floats:
-    return predict("popu", trace) - np.arange(1, len(trace) + 1)
 
 
 def _advice(
@@ -48,7 +44,7 @@ def _advice(
     learned = cache(train_predictor(training, k=k).gaps)
     return {
         "learned": lambda trace: from_gaps(learned(trace)),
-        "popu aged": aged(_popu_gaps, _popu_gaps),
+        "popu aged": aged(popu_gaps, popu_gaps),
         "learned aged": aged(train_predictor(fitting, k=k).gaps, learned),
     }
 
