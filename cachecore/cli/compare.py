@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Sequence
+from functools import partial
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,69 +18,93 @@ _FORMATS = (
     "text, jsonl, parquet, access-log, lackey, npy, oracle-general, "
     "int32be, int32le, int64be or int64le."
 )
+Texts = list[str] | None
+
+# The fields of ReadOptions, under their headings in the help. Importing it would load NumPy.
+_FILE_FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
+    "A file's rows and keys": {
+        "key": (list[str], "COLUMN", "The keys: a name, or a number from 1."),
+        "length": (str, "COLUMN", "Lengths: a row covers a range."),
+        "repeat": (str, "COLUMN", "How often a row counts."),
+        "where": (list[str], "COLUMN=VALUE", "Keep only these rows."),
+        "page_size": (int, "BYTES", "Keys are addresses, and a page is this large."),
+        "address_base": (int, "10|16", "For addresses without 0x."),
+        "address_unit": (int, "BYTES", "The unit of an address: 512 for sectors."),
+        "length_unit": (int, "BYTES", "The unit of --length."),
+    },
+    "A file's own predictions": {
+        "prediction": (str, "COLUMN", "The predictions."),
+        "prediction_kind": (str, "KIND", "time (default) or distance."),
+        "prediction_base": (int, "0|1", "What they count from. Default 1."),
+        "never": (str, "VALUE", "The prediction that means never, such as -1."),
+        "decimal": (str, "SIGN", "Their decimal sign: . or ,"),
+    },
+    "A file's format, if it is not recognised": {
+        "input_format": (str, "FORMAT", _FORMATS),
+        "delimiter": (str, "CHARACTER", "Or the word tab, space or none."),
+        "header": (bool, None, "Whether a line names the columns."),
+        "ragged": (bool, None, "Whether the last columns are optional."),
+        "quotes": (bool, None, "Whether a double quote starts a quoted cell."),
+        "comment": (str, "TEXT", "What starts a comment line. Default #."),
+        "encoding": (str, "NAME", "Such as cp1251 or shift_jis."),
+    },
+    "How much of a file to read": {
+        "first": (int, "N", "Stop after this many requests."),
+        "max_requests": (int, "N", "Refuse a file with more requests."),
+        "max_bytes": (int, "BYTES", "Refuse a file that decompresses to more."),
+    },
+}
+EXAMPLES = """Examples:
+
+\b
+  cachecore compare requests.csv
+  cachecore compare recorded:gcc -k 4..64 --plot curve.png
+  cachecore compare log.csv.gz --key url -k 1% --policy lru --policy auto
+"""
 
 
-def _flag(text: str, *names: str, metavar: str | None = None) -> Any:
-    return Option(*names, help=text, metavar=metavar, show_default=False)
+def _flag(heading: str, value: str | None, text: str, *names: str) -> Any:
+    return Option(*names, metavar=value, help=text, rich_help_panel=heading, show_default=False)
 
 
+_what = partial(_flag, "What to compare")
+_how = partial(_flag, "Running, and the results")
+
+
+def with_file_flags(command: Any) -> Any:
+    """Give a command the flags that describe a file, in place of its ** parameter."""
+    *parameters, _ = signature(command).parameters.values()
+    for heading, flags in _FILE_FLAGS.items():
+        for name, (kind, value, text) in flags.items():
+            flag = Annotated[kind | None, _flag(heading, value, text)]  # type: ignore[valid-type]
+            parameters += [Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag)]
+    command.__signature__ = Signature(parameters)
+    return command
+
+
+@with_file_flags
 def compare(
-    files: Annotated[
-        list[str],
-        Argument(help="Trace files, - for standard input, recorded:NAME or dataset:NAME."),
-    ],
-    k: Annotated[
-        list[str] | None, _flag("Pages in the cache: 100, 10,100, 1% or 0.01. Repeatable.", "-k")
-    ] = None,
-    policy: Annotated[
-        list[str] | None, _flag("Such as lru, 'doubling(guard, lru)' or my.py:Mine. Repeatable.")
-    ] = None,
-    predictor: Annotated[
-        list[str] | None, _flag("Such as popu, 'lognormal(sigma=2)' or my.py:guess. Repeatable.")
-    ] = None,
-    seeds: Annotated[int | None, _flag("Runs of anything randomized. Default 5.")] = None,
-    warmup: Annotated[int, _flag("Requests of each trace to serve but not score.")] = 0,
-    train: Annotated[list[str] | None, _flag("A file to train 'learned' on. Repeatable.")] = None,
-    output_format: Annotated[Format, _flag("Default table.", "--format")] = Format.TABLE,
-    output: Annotated[Path | None, _flag("Write the results to this file.")] = None,
-    plot: Annotated[Path | None, _flag("Draw them too, as .png, .svg or .pdf.")] = None,
-    workers: Annotated[int | None, _flag("Threads. Default: one for each core.")] = None,
-    progress: Annotated[bool | None, _flag("Default: on a terminal only.")] = None,
-    key: Annotated[
-        list[str] | None, _flag("A key column: a name, or a number from 1. Repeatable.")
-    ] = None,
-    length: Annotated[str | None, _flag("A column of lengths: a row covers a range.")] = None,
-    repeat: Annotated[str | None, _flag("A column that says how often a row counts.")] = None,
-    where: Annotated[list[str] | None, _flag("Keep rows with COLUMN=VALUE. Repeatable.")] = None,
-    first: Annotated[int | None, _flag("Read only this many requests of each file.")] = None,
-    prediction: Annotated[str | None, _flag("A column of predictions.")] = None,
-    prediction_kind: Annotated[str | None, _flag("time (default) or distance.")] = None,
-    prediction_base: Annotated[
-        int | None, _flag("Whether they count from 1 (default) or 0.")
-    ] = None,
-    never: Annotated[str | None, _flag("The prediction that means never, such as -1.")] = None,
-    page_size: Annotated[
-        int | None, _flag("Keys are addresses; a page has this many bytes.")
-    ] = None,
-    address_base: Annotated[int | None, _flag("10 or 16, for addresses without 0x.")] = None,
-    address_unit: Annotated[int | None, _flag("Bytes to an address: 512 for sectors.")] = None,
-    length_unit: Annotated[int | None, _flag("Bytes to a unit of --length.")] = None,
-    input_format: Annotated[str | None, _flag(_FORMATS)] = None,
-    delimiter: Annotated[str | None, _flag("A character, tab, space or none.")] = None,
-    header: Annotated[bool | None, _flag("Whether a line names the columns.")] = None,
-    ragged: Annotated[bool | None, _flag("Whether the last columns are optional.")] = None,
-    comment: Annotated[str | None, _flag("What starts a comment line. Default #.")] = None,
-    quotes: Annotated[bool | None, _flag("Whether a double quote starts a quoted cell.")] = None,
-    decimal: Annotated[str | None, _flag("The decimal sign in predictions: . or ,")] = None,
-    encoding: Annotated[str | None, _flag("Such as cp1251 or shift_jis.")] = None,
-    max_requests: Annotated[int | None, _flag("The limit on a file's requests.")] = None,
-    max_bytes: Annotated[int | None, _flag("The limit on a file's decompressed size.")] = None,
+    files: Annotated[list[str], Argument(metavar="FILE", hidden=True)],
+    k: Annotated[Texts, _what("SIZES", "Cache sizes. Default: three.", "-k")] = None,
+    policy: Annotated[Texts, _what("NAME", "Such as 'doubling(guard, lru)' or my.py:Mine.")] = None,
+    predictor: Annotated[Texts, _what("NAME", "Such as popu, learned or my.py:guess.")] = None,
+    seeds: Annotated[int | None, _what("N", "Runs of anything randomized. Default 5.")] = None,
+    warmup: Annotated[int, _what("N", "Requests of each trace to serve but not score.")] = 0,
+    train: Annotated[Texts, _what("FILE", "A trace to train 'learned' on.")] = None,
+    output_format: Annotated[Format, _how(None, "Default table.", "--format")] = Format.TABLE,
+    output: Annotated[Path | None, _how("FILE", "Write the results here.")] = None,
+    plot: Annotated[Path | None, _how("FILE", "A .png, .svg or .pdf: curves from 4 sizes.")] = None,
+    workers: Annotated[int | None, _how("N", "Threads. Default: one for each core.")] = None,
+    progress: Annotated[bool | None, _how(None, "Default: on a terminal only.")] = None,
+    **file_flags: Any,
 ) -> None:
-    """Compare eviction policies on your traces. Whatever is not given is chosen from the files."""
-    given = {name: value for name, value in locals().items() if value is not None}
+    """Compare eviction policies on your traces. Whatever is not given is chosen from the files.
+
+    A FILE is a path, - for standard input, recorded:NAME or dataset:NAME. SIZES are pages (100),
+    a share of the distinct pages (1%), a list (10,100) or a range (1..7 or 0.1%..20%).
+    """
     from cachecore.simulator.compare import DEFAULT_SEEDS, comparison
     from cachecore.simulator.policies import catalogue
-    from cachecore.simulator.reading.options import ReadOptions
     from cachecore.simulator.sizes import parse_sizes, resolve_sizes
     from cachecore.simulator.sources import load_with_training
 
@@ -87,7 +113,7 @@ def compare(
     parse_sizes(k or [])
     for spec in policy or []:
         catalogue.policy(spec)
-    options = {name: given[name] for name in ReadOptions.__annotations__ if name in given}
+    options = {name: value for name, value in file_flags.items() if value is not None}
     with announcing_compilation():
         traces, training = load_with_training(files, train or [], options)
         descriptions = _describe(traces, warmup)
@@ -101,7 +127,12 @@ def compare(
                 bar.update(served)
 
             sizes = resolve_sizes(k or [], traces)
-            choices = sizes, policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
+            choices = (
+                sizes,
+                policy or [],
+                predictor or [],
+                DEFAULT_SEEDS if seeds is None else seeds,
+            )
             rows = comparison(traces, *choices, warmup, training, workers, advance)
 
     records = [row._asdict() for row in rows]

@@ -8,12 +8,8 @@ from cachecore.cli.console import tell
 from cachecore.errors import InputError
 
 
-def fetch(
-    names: Annotated[
-        list[str] | None, Argument(help="Data sets, such as web07. Default: all of them.")
-    ] = None,
-) -> None:
-    """Download the benchmark and the production traces, and check each one's SHA-256."""
+def fetch(names: Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)] = None) -> None:
+    """Download the named data sets, such as web07, or all of them, and check their SHA-256."""
     from cachecore.simulator import datasets
 
     named = [datasets.listed_name(name) for name in names or []]

@@ -4,9 +4,11 @@ import gc
 import os
 import sys
 import warnings
-from typing import Annotated
+from collections import defaultdict
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import cachecore
 from cachecore.cli import compare, fetch, sweeps, verify
@@ -20,8 +22,26 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (compare.compare, verify.verify, sweeps.sweep, sweeps.reproduce, fetch.fetch):
-    app.command()(command)
+
+
+class _GroupedCommand(TyperCommand):
+    """Flags under headings. Typer groups them only through Rich, which is slow to import."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        groups = defaultdict(list)
+        for flag in self.get_params(ctx):
+            if record := flag.get_help_record(ctx):
+                names, text = record
+                heading = getattr(flag, "rich_help_panel", None) or "Options"
+                groups[heading].append((names, f"{text} Repeatable." if flag.multiple else text))
+        for heading, records in groups.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+app.command(cls=_GroupedCommand, epilog=compare.EXAMPLES)(compare.compare)
+for command in (verify.verify, sweeps.sweep, sweeps.reproduce, fetch.fetch):
+    app.command(cls=_GroupedCommand)(command)
 
 
 def _show_version(asked: bool) -> None:

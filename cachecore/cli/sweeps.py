@@ -15,20 +15,20 @@ from typer import Argument, Exit, Option
 from cachecore.cli.console import tell
 from cachecore.errors import InputError, missing_extra, unknown_name
 
-Workers = Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")]
-Scheduler = Annotated[str | None, Option(help="Run on the Dask cluster at this address.")]
+Names = Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)]
+Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes. Default: every core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+_SETTING = Option("--parameter", "-p", metavar="NAME=VALUE", help="Such as 'sizes=[8, 64]'.")
 
 
 def sweep(
-    out: Annotated[Path, Option(help="The folder for results. Rerun into it to resume.")],
-    names: Annotated[list[str] | None, Argument(help="Sweeps to run. Default: all.")] = None,
-    parameter: Annotated[
-        list[str] | None, Option("--parameter", "-p", help="NAME=VALUE, such as 'sizes=[8, 64]'.")
-    ] = None,
+    out: Annotated[Path, Option(metavar="FOLDER", help="For results. Rerun into it to resume.")],
+    names: Names = None,
+    parameter: Annotated[list[str] | None, _SETTING] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run sweep notebooks under papermill, with their own parameters or yours."""
+    """Run the named sweeps, or all of them, with their own parameters or yours."""
     from cachecore.simulator.reading.read import read_trace
 
     chosen = find_notebooks(names or [])
@@ -43,12 +43,8 @@ def sweep(
         print(f"{notebook.name}: wrote {out / notebook.name}.csv, .png and .json", flush=True)
 
 
-def reproduce(
-    names: Annotated[list[str] | None, Argument(help="Sweeps to check. Default: all.")] = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-) -> None:
-    """Rerun the sweeps from nothing. Name each number that moved, and exit with 1 if any did."""
+def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler = None) -> None:
+    """Rerun the named sweeps, or all. Name each number that moved, and exit with 1 if any did."""
     from cachecore.sweeps import results
 
     outcomes = {"reproduced": 0, "moved": 0, "skipped": 0}

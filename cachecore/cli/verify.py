@@ -12,7 +12,7 @@ from cachecore.simulator.writing import Record, as_csv, as_json
 
 
 def verify(
-    claim: Annotated[list[str] | None, Option(help="Only this, such as 'Lemma 2.3'.")] = None,
+    claim: Annotated[list[str] | None, Option(metavar="NAME", help="Such as 'Lemma 2.3'.")] = None,
     deep: Annotated[bool, Option("--deep", help="Try about thirty times as many cases.")] = False,
     output_format: Annotated[Format, Option("--format")] = Format.TABLE,
 ) -> None:

@@ -1,0 +1,42 @@
+"""How the commands behave as programs: their help, a terminal, a pipe and Ctrl-C."""
+
+import re
+import shlex
+from dataclasses import fields
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from cachecore.cli.main import app
+from cachecore.simulator.reading.options import ReadOptions
+
+COMMANDS = typer.main.get_command(app).commands
+
+
+def help_of(name):
+    return CliRunner().invoke(app, [name, "--help"]).stdout
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_lists_every_flag_and_names_its_value(name):
+    text = help_of(name)
+    assert not re.search(r"<(list|str|int|path)|INTEGER|PATH", text)
+    for flag in COMMANDS[name].params:
+        if flag.param_type_name == "option":
+            assert re.search(rf"^  (-p, )?{flag.opts[0]}\b", text, re.MULTILINE)
+
+
+def test_the_help_of_compare_has_short_groups_and_ends_with_examples_that_parse():
+    *groups, examples = help_of("compare").split("\n\n")
+    assert max(len(re.findall(r"^  -", group, re.MULTILINE)) for group in groups) <= 10
+    assert len(examples.splitlines()) == 3
+    for example in examples.splitlines():
+        program, name, *arguments = shlex.split(example)
+        assert program == "cachecore"
+        assert COMMANDS[name].make_context(name, arguments).params["files"]
+
+
+def test_every_option_of_reading_is_a_flag():
+    flags = {flag.name for flag in COMMANDS["compare"].params}
+    assert {field.name for field in fields(ReadOptions)} <= flags
