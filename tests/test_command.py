@@ -40,3 +40,19 @@ def test_the_help_of_compare_has_short_groups_and_ends_with_examples_that_parse(
 def test_every_option_of_reading_is_a_flag():
     flags = {flag.name for flag in COMMANDS["compare"].params}
     assert {field.name for field in fields(ReadOptions)} <= flags
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "compare absent.txt --output file/out.csv",
+        "compare absent.txt --output folder.png",
+        "compare absent.txt --plot file/out.png",
+        "compare absent.txt --plot folder.png",
+        "sweep cache-size -p nonesuch=1 --out file",
+    ],
+)
+def test_a_place_that_cannot_be_written_is_refused_before_any_work(command, tmp_path, line):
+    (tmp_path / "file").touch()
+    (tmp_path / "folder.png").mkdir()
+    assert "cannot write" in command(*line.split(), cwd=tmp_path, status=2).stderr

@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 from cachecore.cli.console import Format, announcing_compilation, printable, progress_bar, tell
 from cachecore.errors import InputError
-from cachecore.simulator.writing import Record, as_csv, as_json, write_atomically
+from cachecore.simulator.writing import Record, as_csv, as_json, check_writable, write_atomically
 
 _DESCRIBED_FILES = 12
 _FORMATS = (
@@ -158,6 +158,7 @@ def _check_targets(inputs: list[str], output: Path | None, plot: Path | None) ->
         if target.resolve() in taken:
             raise InputError(f"writing to {target} would overwrite another file of this command")
         taken.add(target.resolve())
+        check_writable(target)
 
 
 def _describe(traces: list[Any], warmup: int) -> list[str]:

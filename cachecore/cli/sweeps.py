@@ -14,6 +14,7 @@ from typer import Argument, Exit, Option
 
 from cachecore.cli.console import tell
 from cachecore.errors import InputError, missing_extra, unknown_name
+from cachecore.simulator.writing import check_writable
 
 Names = Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)]
 Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes. Default: every core.")]
@@ -31,6 +32,7 @@ def sweep(
     """Run the named sweeps, or all of them, with their own parameters or yours."""
     from cachecore.simulator.reading.read import read_trace
 
+    check_writable(out / "results.csv")
     chosen = find_notebooks(names or [])
     overrides = [notebook.overrides(parameter or []) for notebook in chosen]
     for notebook, values in zip(chosen, overrides, strict=True):
