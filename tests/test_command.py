@@ -1,7 +1,10 @@
 """How the commands behave as programs: their help, a terminal, a pipe and Ctrl-C."""
 
+import os
 import re
 import shlex
+import subprocess
+import sys
 from dataclasses import fields
 
 import pytest
@@ -11,6 +14,8 @@ from typer.testing import CliRunner
 from cachecore.cli.main import app
 from cachecore.simulator.reading.options import ReadOptions
 
+PROGRAM = [sys.executable, "-m", "cachecore"]
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or a terminal")
 COMMANDS = typer.main.get_command(app).commands
 
 
@@ -56,3 +61,30 @@ def test_a_place_that_cannot_be_written_is_refused_before_any_work(command, tmp_
     (tmp_path / "file").touch()
     (tmp_path / "folder.png").mkdir()
     assert "cannot write" in command(*line.split(), cwd=tmp_path, status=2).stderr
+
+
+@posix
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--version",
+        "compare --help",
+        "compare recorded:gzip -k 4 --policy lru --plot {folder}/plot.svg",
+        "verify --claim 'Lemma 2.3'",
+        "sweep --out {folder}",
+        "reproduce benchmark",
+    ],
+)
+def test_a_closed_pipe_is_quiet(tmp_path, line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(
+        [*PROGRAM, *shlex.split(line.format(folder=tmp_path))],
+        stdout=writer,
+        stderr=subprocess.PIPE,
+        env=os.environ | {"CACHECORE_DATA": str(tmp_path), "PYTHONUNBUFFERED": ""},
+        text=True,
+    )
+    os.close(writer)
+    assert (re.sub(r"Compiling.*\n", "", done.stderr), done.returncode) == ("", 141)
+    assert (tmp_path / "plot.svg").exists() == ("--plot" in line)

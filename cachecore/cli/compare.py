@@ -140,14 +140,16 @@ def compare(
         text = "\n".join([*map(printable, descriptions), "", comparison_text(records)])
     else:
         text = (as_json if output_format == Format.JSON else as_csv)(records)
-    if output:
-        write_atomically(output, text)
-    else:
-        sys.stdout.write(text)
-    if plot:
-        from cachecore.charts.plots import comparison_chart
+    try:
+        if output:
+            write_atomically(output, text)
+        else:
+            sys.stdout.write(text)
+    finally:  # A closed pipe is no reason to lose the plot.
+        if plot:
+            from cachecore.charts.plots import comparison_chart
 
-        write_atomically(plot, comparison_chart(records).render(plot.suffix[1:].lower()))
+            write_atomically(plot, comparison_chart(records).render(plot.suffix[1:].lower()))
 
 
 def _check_targets(inputs: list[str], output: Path | None, plot: Path | None) -> None:

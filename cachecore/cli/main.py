@@ -15,6 +15,9 @@ from cachecore.cli import compare, fetch, sweeps, verify
 from cachecore.cli.console import tell
 from cachecore.errors import InputError
 
+# As a shell reports the signals.
+_PIPE_CLOSED = 141
+
 app = typer.Typer(
     help="Paging with predictions: compare policies, and rerun the claims of Wei's paper.",
     add_completion=False,
@@ -63,7 +66,8 @@ def main() -> None:
     """Exit with 1 if a check fails, and with 2 if the input cannot be used."""
     warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        # By lines, so that a closed pipe is met inside the command, where Typer hushes it.
+        stream.reconfigure(errors="backslashreplace", line_buffering=True)  # type: ignore[union-attr]
     # Nothing here multiplies matrices, and starting BLAS's threads is a tenth of start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing Numba makes a great many objects and no garbage.
@@ -76,5 +80,9 @@ def main() -> None:
     except MemoryError:
         tell("error: there is not enough memory; try fewer policies or sizes, or --workers 1")
         sys.exit(2)
+    except SystemExit as ending:
+        if isinstance(ending.__context__, BrokenPipeError):
+            sys.exit(_PIPE_CLOSED)
+        raise
     finally:
         gc.freeze()  # Or the interpreter walks them all again on its way out.

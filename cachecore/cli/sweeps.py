@@ -42,7 +42,7 @@ def sweep(
         for file in filter(os.path.isfile, values.get("workloads", [])):
             tell(read_trace(file).description)
         notebook.execute(values, out, workers, scheduler)
-        print(f"{notebook.name}: wrote {out / notebook.name}.csv, .png and .json", flush=True)
+        print(f"{notebook.name}: wrote {out / notebook.name}.csv, .png and .json")
 
 
 def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler = None) -> None:
@@ -61,7 +61,7 @@ def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler
             moved = list(results.differences(stored, results.load(notebook.name, Path(folder))))
         outcomes["moved" if moved else "reproduced"] += 1
         verdict = "MOVED" if moved else f"reproduced, {len(stored.table):,} rows"
-        print(f"{notebook.name}: {verdict}", *moved, sep="\n  ", flush=True)
+        print(f"{notebook.name}: {verdict}", *moved, sep="\n  ")
     print("Sweeps:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
     raise Exit(1 if outcomes["moved"] else 0)
 
