@@ -3,8 +3,10 @@
 import os
 import re
 import shlex
+import signal
 import subprocess
 import sys
+import time
 from dataclasses import fields
 
 import pytest
@@ -88,3 +90,43 @@ def test_a_closed_pipe_is_quiet(tmp_path, line):
     os.close(writer)
     assert (re.sub(r"Compiling.*\n", "", done.stderr), done.returncode) == ("", 141)
     assert (tmp_path / "plot.svg").exists() == ("--plot" in line)
+
+
+STUCK = """
+import hashlib
+
+def advise(trace):
+    print("begun", flush=True)
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)  # Compiled code, for many minutes.
+"""
+
+
+def hear_ctrl_c():
+    """A shell has its background jobs ignore it, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@posix
+@pytest.mark.parametrize("workers", [1, 2])
+def test_ctrl_c_does_not_wait_for_compiled_code_and_keeps_the_old_output(tmp_path, workers):
+    (tmp_path / "stuck.py").write_text(STUCK)
+    (out := tmp_path / "out").mkdir()
+    (out / "table.txt").write_text("earlier results")
+    line = "compare recorded:gzip -k 4 --predictor stuck.py:advise --output out/table.txt"
+    with subprocess.Popen(
+        [*PROGRAM, *line.split(), "--policy=blind-oracle", f"--workers={workers}"],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=hear_ctrl_c,
+        text=True,
+    ) as run:
+        try:
+            assert run.stdout.readline() == "begun\n"
+            time.sleep(0.5)  # For the call to be entered.
+            run.send_signal(signal.SIGINT)
+            _, said = run.communicate(timeout=60)
+        finally:
+            run.kill()
+    assert (said.splitlines()[-1], run.returncode) == ("Interrupted.", 130)
+    assert [path.read_text() for path in out.iterdir()] == ["earlier results"]

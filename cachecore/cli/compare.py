@@ -9,7 +9,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from cachecore.cli.console import Format, announcing_compilation, printable, progress_bar, tell
+from cachecore.cli.console import (
+    Format,
+    announcing_compilation,
+    interruptibly,
+    printable,
+    progress_bar,
+    tell,
+)
 from cachecore.errors import InputError
 from cachecore.simulator.writing import Record, as_csv, as_json, check_writable, write_atomically
 
@@ -115,7 +122,7 @@ def compare(
         catalogue.policy(spec)
     options = {name: value for name, value in file_flags.items() if value is not None}
     with announcing_compilation():
-        traces, training = load_with_training(files, train or [], options)
+        traces, training = interruptibly(partial(load_with_training, files, train or [], options))
         descriptions = _describe(traces, warmup)
         if output_format != Format.TABLE or output:
             for line in descriptions:
@@ -133,7 +140,8 @@ def compare(
                 predictor or [],
                 DEFAULT_SEEDS if seeds is None else seeds,
             )
-            rows = comparison(traces, *choices, warmup, training, workers, advance)
+            work = partial(comparison, traces, *choices, warmup, training, workers, advance)
+            rows = interruptibly(work)
 
     records = [row._asdict() for row in rows]
     if output_format == Format.TABLE:

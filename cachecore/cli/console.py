@@ -1,10 +1,13 @@
 """What the commands say on standard error, and where their results go."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
+
+T = TypeVar("T")
 
 
 class Format(StrEnum):
@@ -20,6 +23,17 @@ def printable(text: str) -> str:
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
+
+
+def interruptibly(work: Callable[[], T]) -> T:
+    """Work in another thread, since Python cannot hear Ctrl-C in one that is inside a kernel.
+
+    The work is then abandoned wherever it is, so it must write no results.
+    """
+    future = ThreadPoolExecutor(1).submit(work)
+    while not future.done():
+        wait([future], timeout=0.2)  # On Windows, Ctrl-C does not break an endless wait.
+    return future.result()
 
 
 def progress_bar(iterable: Any = None, *, unit: str, shown: bool | None = None) -> Any:

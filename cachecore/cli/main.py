@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections import defaultdict
+from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +17,7 @@ from cachecore.cli.console import tell
 from cachecore.errors import InputError
 
 # As a shell reports the signals.
-_PIPE_CLOSED = 141
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 app = typer.Typer(
     help="Paging with predictions: compare policies, and rerun the claims of Wei's paper.",
@@ -81,6 +82,10 @@ def main() -> None:
         tell("error: there is not enough memory; try fewer policies or sizes, or --workers 1")
         sys.exit(2)
     except SystemExit as ending:
+        if ending.code == _INTERRUPTED:
+            with suppress(OSError):
+                tell("Interrupted.")
+            os._exit(_INTERRUPTED)  # The command has tidied up; do not wait for its threads.
         if isinstance(ending.__context__, BrokenPipeError):
             sys.exit(_PIPE_CLOSED)
         raise
