@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from dataclasses import fields
 
 import pytest
@@ -130,3 +131,36 @@ def test_ctrl_c_does_not_wait_for_compiled_code_and_keeps_the_old_output(tmp_pat
             run.kill()
     assert (said.splitlines()[-1], run.returncode) == ("Interrupted.", 130)
     assert [path.read_text() for path in out.iterdir()] == ["earlier results"]
+
+
+def on_a_terminal(*arguments, **options):
+    """What the command writes to standard error, when that is a terminal."""
+    import pty
+    import termios
+
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    line, shown = [*PROGRAM, *map(str, arguments)], b""
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=terminal, **options) as run:
+        os.close(terminal)
+        with suppress(OSError):  # How Linux says that the other end has closed.
+            while piece := os.read(screen, 4096):
+                shown += piece
+    os.close(screen)
+    assert run.returncode == 0, shown
+    return shown.decode()
+
+
+@posix
+def test_compiling_is_counted_on_a_terminal_and_is_one_line_in_a_log(command, tmp_path):
+    def with_empty_cache(name):
+        return os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / name)}
+
+    arguments = "compare", "recorded:gzip", "-k2", "--policy=opt"
+    shown = on_a_terminal(*arguments, env=with_empty_cache("first"))
+    counts = [int(count) for count in re.findall(r"Functions compiled: (\d+)", shown)]
+    assert counts == sorted(counts)
+    assert len(set(counts)) > 1
+    assert "\x1b[K" in shown.rpartition("Functions compiled")[2], "the count is left behind"
+    logged = command(*arguments, env=with_empty_cache("second")).stderr
+    assert logged == "Compiling kernels on first use; later runs reuse them.\n"

@@ -121,7 +121,7 @@ def compare(
     for spec in policy or []:
         catalogue.policy(spec)
     options = {name: value for name, value in file_flags.items() if value is not None}
-    with announcing_compilation():
+    with announcing_compilation(shown=progress):
         traces, training = interruptibly(partial(load_with_training, files, train or [], options))
         descriptions = _describe(traces, warmup)
         if output_format != Format.TABLE or output:

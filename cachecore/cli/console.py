@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_CLEAR_LINE = "\r\x1b[K"
 
 
 class Format(StrEnum):
@@ -22,7 +23,9 @@ def printable(text: str) -> str:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
+    """On a terminal the message takes the place of any line of progress."""
+    start = _CLEAR_LINE if sys.stderr.isatty() else ""
+    print(start + printable(message), file=sys.stderr, flush=True)
 
 
 def interruptibly(work: Callable[[], T]) -> T:
@@ -48,20 +51,27 @@ def progress_bar(iterable: Any = None, *, unit: str, shown: bool | None = None) 
 
 
 @contextmanager
-def announcing_compilation() -> Iterator[None]:
-    """Say so the first time that a kernel is not found in the cache on disk."""
+def announcing_compilation(shown: bool | None = None) -> Iterator[None]:
+    """Say so when a kernel is not found in the cache on disk. On a terminal, count them too."""
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
-        announced = False
+        begun = done = 0
 
         def on_start(self, _: Any) -> None:
-            if not self.announced:
-                self.announced = True
+            if not self.begun:
                 tell("Compiling kernels on first use; later runs reuse them.")
+            self.begun += 1
+            self.show()
 
         def on_end(self, _: Any) -> None:
-            pass
+            self.done += 1
+            self.show()
+
+        def show(self) -> None:
+            if sys.stderr.isatty() and shown is not False:
+                line = f"Functions compiled: {self.done}" if self.done < self.begun else ""
+                print(_CLEAR_LINE + line, end="", file=sys.stderr, flush=True)
 
     with event.install_listener("numba:compile", Announcer()):
         yield
