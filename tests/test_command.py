@@ -164,3 +164,10 @@ def test_compiling_is_counted_on_a_terminal_and_is_one_line_in_a_log(command, tm
     assert "\x1b[K" in shown.rpartition("Functions compiled")[2], "the count is left behind"
     logged = command(*arguments, env=with_empty_cache("second")).stderr
     assert logged == "Compiling kernels on first use; later runs reuse them.\n"
+
+
+@posix
+def test_a_sweep_has_a_bar_on_a_terminal_and_none_in_a_log(command, tmp_path):
+    arguments = "sweep", "lower-bound", "-psizes=[4]", "-ppolicies=['lru']", "--workers=1"
+    assert "10/10" in on_a_terminal(*arguments, "--out", tmp_path)
+    assert command(*arguments, "--out", tmp_path).stderr == ""

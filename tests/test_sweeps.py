@@ -31,7 +31,7 @@ def cells(folder):
 @pytest.fixture(scope="module")
 def one_worker(command, tmp_path_factory):
     folder = tmp_path_factory.mktemp("one")
-    assert "12/12" in command("sweep", "cache-size", *SMALL, "--out", folder, "--workers", 1).stderr
+    command("sweep", "cache-size", *SMALL, "--out", folder, "--workers", 1)
     return (folder / "cache-size.csv").read_text()
 
 
@@ -158,7 +158,7 @@ def test_a_sweep_ignores_registered_kernels_and_warns_of_nothing(command, tmp_pa
     settings = "-pworkload='zipf(n=2000, pages=50)'", "-pseeds=2"
     environment = os.environ | {"JUPYTER_PATH": str(tmp_path)}
     done = command("sweep", "epsilon", *settings, "--out", tmp_path, "--workers=1", env=environment)
-    assert not [line for line in done.stderr.splitlines() if line and line[:8] != "epsilon:"]
+    assert done.stderr == ""
     assert results.load("epsilon", tmp_path).parameters["workload"] == "zipf(n=2000, pages=50)"
 
 

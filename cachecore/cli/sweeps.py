@@ -114,7 +114,8 @@ class Notebook:
             raise missing_extra("book") from None
         # Given the parameters itself, papermill calls any unknown whose default holds an "=".
         notebook = parameterize_notebook(load_notebook_node(str(self.path)), parameters)
-        os.environ[CONTEXT_VARIABLE] = json.dumps(Context(str(out.resolve()), workers, scheduler))
+        context = Context(str(out.resolve()), workers, scheduler, quiet=not sys.stderr.isatty())
+        os.environ[CONTEXT_VARIABLE] = json.dumps(context)
         try:
             papermill.execute_notebook(
                 notebook,

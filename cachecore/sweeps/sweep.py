@@ -37,6 +37,7 @@ class Context(NamedTuple):
     out: str = "sweep-results"
     workers: int | None = None
     scheduler: str | None = None
+    quiet: bool = False  # A notebook cannot see whether the command writes to a log.
 
 
 class _Cell(NamedTuple):
@@ -64,9 +65,8 @@ class Sweep:
         paths = [self._path(cell) for cell in cells]
         missing = {path: cell for path, cell in zip(paths, cells, strict=True) if not path.exists()}
         done = len(paths) - len(missing)
-        with tqdm(
-            desc=self.name, total=len(paths), initial=done, unit="cell", mininterval=2
-        ) as bar:
+        look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
+        with tqdm(desc=self.name, total=len(paths), initial=done, **look) as bar:
             for path, rows in self._compute(missing):
                 write_atomically(path, rows)
                 bar.update()
