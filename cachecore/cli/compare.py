@@ -21,6 +21,7 @@ from cachecore.errors import InputError
 from cachecore.simulator.writing import Record, as_csv, as_json, check_writable, write_atomically
 
 _DESCRIBED_FILES = 12
+_RATIOS = "ratio", "ratio_std", "error_per_opt", "guarantee"
 _FORMATS = (
     "text, jsonl, parquet, access-log, lackey, npy, oracle-general, "
     "int32be, int32le, int64be or int64le."
@@ -121,6 +122,7 @@ def compare(
     for spec in policy or []:
         catalogue.policy(spec)
     options = {name: value for name, value in file_flags.items() if value is not None}
+    seeds = DEFAULT_SEEDS if seeds is None else seeds
     with announcing_compilation(shown=progress):
         traces, training = interruptibly(partial(load_with_training, files, train or [], options))
         descriptions = _describe(traces, warmup)
@@ -134,12 +136,7 @@ def compare(
                 bar.update(served)
 
             sizes = resolve_sizes(k or [], traces)
-            choices = (
-                sizes,
-                policy or [],
-                predictor or [],
-                DEFAULT_SEEDS if seeds is None else seeds,
-            )
+            choices = sizes, policy or [], predictor or [], seeds
             work = partial(comparison, traces, *choices, warmup, training, workers, advance)
             rows = interruptibly(work)
 
@@ -177,7 +174,9 @@ def _describe(traces: list[Any], warmup: int) -> list[str]:
     if len(traces) > _DESCRIBED_FILES or not lines:
         whole = f"{len(traces)} traces: {sum(map(len, traces)):,} requests in all"
         lines = [*lines[:1], *(line for line in lines[1:] if "; skipped " in line), whole]
-    return lines + [f"The first {warmup:,} requests of each trace are not scored."] * (warmup > 0)
+    if warmup > 0:
+        lines.append(f"The first {warmup:,} requests of each trace are not scored.")
+    return lines
 
 
 def comparison_text(records: Sequence[Record]) -> str:
@@ -188,7 +187,7 @@ def comparison_text(records: Sequence[Record]) -> str:
             lines.append([""] * len(header))
         names = [printable(row["policy"]), printable(row["predictor"] or "")]
         costs = [f"{row['misses']:,.0f}", f"{row['miss_ratio']:.4f}"]
-        ratios = [_ratio(row[it]) for it in ("ratio", "ratio_std", "error_per_opt", "guarantee")]
+        ratios = [_ratio(row[name]) for name in _RATIOS]
         lines.append([f"{row['k']:,}", *names, *costs, *ratios])
     used = [i for i in range(len(header)) if any(line[i] for line in lines[1:])]
     widths = {i: max(len(line[i]) for line in lines) for i in used}
