@@ -8,13 +8,14 @@ from hypothesis import given
 
 import cachecore as cc
 from cachecore.checks import later
+from cachecore.checks.case import Substitutes
 from cachecore.checks.hunt import QUICK, Tally, random_cases
 
 SHARPER, INTERVALS, CEILING = (claim.check for claim in later.CLAIMS)
 
 
 def finding(check, substitutes=None):
-    tally = Tally(check.slack, substitutes)
+    tally = Tally(check.slack, substitutes and Substitutes(substitutes))
     for case in check.family(QUICK) if check.family else random_cases(300):
         tally.add(case)
     return tally.finding(shrunk=False)

@@ -3,12 +3,14 @@
 import copy
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachecore.errors import whole_number
+from cachecore.errors import InputError, whole_number
+from cachecore.simulator.arrays import Floats, read_only
+from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictions import checked_predictions, inversions, l1_error
 from cachecore.simulator.run import Run
@@ -18,23 +20,43 @@ from cachecore.simulator.sources import TraceLike, as_trace
 _SHOWN_REQUESTS = 20
 
 
+class Substitutes:
+    """Policies to run in place of others, however those are spelled, to see if a check notices."""
+
+    def __init__(self, given: Mapping[str, PolicyLike]) -> None:
+        self.unused = {catalogue.policy(name): name for name in given}
+        if len(self.unused) < len(given):
+            raise InputError(f"two of the substitutes {list(given)} are for the same policy")
+        self._instead = {policy: given[name] for policy, name in self.unused.items()}
+        self.asked: set[str] = set()
+
+    def instead_of(self, spelling: str) -> PolicyLike:
+        policy = catalogue.policy(spelling)
+        self.asked.add(spelling)
+        self.unused.pop(policy, None)
+        return self._instead.get(policy, policy)
+
+
 class Case:
     """A trace, predictions `h` and a cache size `k`. Each quantity is computed once, if asked."""
 
-    def __init__(
-        self,
-        trace: TraceLike,
-        h: ArrayLike,
-        k: int,
-        name: str = "",
-    ) -> None:
+    def __init__(self, trace: TraceLike, h: ArrayLike, k: int, name: str = "") -> None:
         self.trace, self.k, self.name = as_trace(trace), whole_number("k", k, least=1), name
-        self.h = checked_predictions(self.trace, h)
-        self._substitutes: Mapping[str, PolicyLike] = {}
+        self.h: Floats = checked_predictions(self.trace, h)
+        self._substitutes: Substitutes | None = None
         self._runs: dict[tuple[str, int], Run] = {}
 
-    def with_substitutes(self, substitutes: Mapping[str, PolicyLike]) -> Self:
-        """This case with other policies in place of the named ones, to see if a check notices."""
+    def __setattr__(self, name: str, value: Any) -> None:
+        """No result may outlive its input: `h` is a copy, and a new input starts afresh."""
+        if name == "h":
+            value = read_only(np.array(value, dtype=float))
+        if name in ("trace", "h", "k"):
+            self._runs = {}
+            vars(self).pop("eta", None)
+            vars(self).pop("inversions", None)
+        super().__setattr__(name, value)
+
+    def with_substitutes(self, substitutes: Substitutes) -> Self:
         twin = copy.copy(self)
         twin._substitutes, twin._runs = substitutes, {}
         return twin
@@ -43,7 +65,7 @@ class Case:
         if not isinstance(policy, str):
             return simulate(policy, self.trace, self.k, self.h, seed)
         if (policy, seed) not in self._runs:
-            actual = self._substitutes.get(policy, policy)
+            actual = self._substitutes.instead_of(policy) if self._substitutes else policy
             self._runs[policy, seed] = simulate(actual, self.trace, self.k, self.h, seed)
         return self._runs[policy, seed]
 

@@ -3,13 +3,15 @@
 import itertools
 import math
 import string
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
-from cachecore.checks.case import Case
-from cachecore.simulator.policies.catalogue import PolicyLike
+from cachecore.checks.case import Case, Substitutes
+from cachecore.errors import InputError
 from cachecore.simulator.trace import Trace
 
 # How far a claim is from failing on a case: its right side minus its left.
@@ -69,14 +71,24 @@ def hunt(
 class Tally:
     """Counts the cases tried against one claim, and keeps the most telling."""
 
-    def __init__(self, slack: Slack, substitutes: Mapping[str, PolicyLike] | None = None) -> None:
+    def __init__(self, slack: Slack, substitutes: Substitutes | None = None) -> None:
         self._slack, self._substitutes = slack, substitutes
         self._cases = self._violations = 0
         self._least, self._rank = math.inf, (math.inf, 0.0)
         self._tightest: Case | None = None
 
     def _measure(self, case: Case) -> float:
-        return self._slack(case.with_substitutes(self._substitutes) if self._substitutes else case)
+        if not isinstance(case, Case):
+            raise InputError(f"a known case is a Case(trace, h, k), not {case!r}")
+        slack = self._slack(case.with_substitutes(self._substitutes) if self._substitutes else case)
+        # True and False are never negative, and neither is NaN: every claim would pass.
+        number = slack[()] if isinstance(slack, np.ndarray) else slack
+        if isinstance(number, bool) or not isinstance(number, Real | Decimal) or number != number:
+            raise InputError(
+                f"the slack is {slack!r} on {case!r}. It must be a number that is negative where "
+                "the claim fails: for ALG ≤ OPT, write lambda case: case.opt - case.alg"
+            )
+        return slack
 
     def add(self, case: Case) -> float:
         slack = self._measure(case)
@@ -92,7 +104,7 @@ class Tally:
     def finding(self, shrunk: bool) -> Finding:
         case = self._tightest
         while shrunk and self._violations and case:
-            smaller = next((it for it in _simpler(case) if self._measure(it) < 0), None)
+            smaller = next((other for other in _simpler(case) if self._measure(other) < 0), None)
             if smaller is None:
                 break
             case = smaller

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from cachecore.checks import claims as papers
 from cachecore.checks import exact, later
-from cachecore.checks.case import Case
+from cachecore.checks.case import Case, Substitutes
 from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
 from cachecore.checks.slacks import known_cases
-from cachecore.errors import unknown_name
+from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.policies.catalogue import PolicyLike
 
 CLAIMS = (*papers.CLAIMS, *later.CLAIMS, *exact.CLAIMS)
@@ -50,8 +50,15 @@ def verify(
     """
     wanted = _with_premises([claims] if isinstance(claims, str) else claims or list(_BY_NAME))
     chosen = [claim for claim in CLAIMS if claim.name in wanted]
-    checks = [it for claim in chosen for it in (claim.check, claim.proof) if isinstance(it, Check)]
-    findings = _run(checks, DEEP if deep else QUICK, substitutes, progress)
+    checks = [claim.check for claim in chosen]
+    checks += [claim.proof for claim in chosen if isinstance(claim.proof, Check)]
+    standing_in = Substitutes(substitutes) if substitutes else None
+    findings = _run(checks, DEEP if deep else QUICK, standing_in, progress)
+    if standing_in and standing_in.unused:
+        raise InputError(
+            f"these claims never run {', '.join(standing_in.unused.values())} by itself, so a "
+            f"substitute would change nothing. They run: {', '.join(sorted(standing_in.asked))}"
+        )
     return [_entry(claim, findings) for claim in chosen]
 
 
@@ -73,7 +80,7 @@ def premises_of(name: str) -> tuple[str, ...]:
 def _run(
     checks: list[Check],
     effort: Effort,
-    substitutes: Mapping[str, PolicyLike] | None,
+    substitutes: Substitutes | None,
     progress: Callable[[Iterable[Case]], Iterable[Case]],
 ) -> dict[Check, Finding]:
     tallies = {check: Tally(check.slack, substitutes) for check in checks}
