@@ -16,6 +16,8 @@ _WIDTH = 7.0
 _LISTED_ROWS = 40
 # A long curve gets about this many markers, and not one at every point.
 _MARKERS = 14
+# A comparison is drawn as curves from this many cache sizes on.
+_CURVE_SIZES = 4
 _BAND = {"lw": 9, "alpha": 0.5, "marker": "", "zorder": 1.5, "solid_capstyle": "round"}
 
 
@@ -109,13 +111,14 @@ def dots(
     panels: str | None = None,
     spread: str | None = None,
     label: str | None = None,
+    across: int = 2,
 ) -> Chart:
     """One row for each value of `by`. A name "policy@predictor" takes its policy's look."""
     names = list(dict.fromkeys(table[by]))
     style = looks(name.partition("@")[0] for name in names)
-    height = (0.7 + 0.26 * len(names)) * (math.ceil(table[panels].nunique() / 2) if panels else 1)
-    figure = _figure(height + 0.4)
-    for axes, panel in _panels(figure, table, panels):
+    down = math.ceil(table[panels].nunique() / across) if panels else 1
+    figure = _figure(height=(0.7 + 0.26 * len(names)) * down + 0.4)
+    for axes, panel in _panels(figure, table, panels, across):
         for row in panel.to_dict("records"):
             look, error = style[row[by].partition("@")[0]], row[spread] if spread else None
             axes.errorbar(row[x], names.index(row[by]), xerr=error, **_ink(look) | {"ms": 7})
@@ -142,11 +145,72 @@ def with_series(table: pd.DataFrame) -> pd.DataFrame:
 
 def comparison_chart(records: Sequence[Mapping[str, Any]]) -> Chart:
     """What `cachecore compare --plot` draws."""
-    table = with_series(pd.DataFrame(records).astype({"ratio": float, "ratio_std": float}))
-    table["size"] = [f"k = {k:,}" for k in table["k"]]
-    return dots(
-        table, "ratio", by="series", panels="size", spread="ratio_std", label="misses ÷ OPT"
+    table = pd.DataFrame(records).astype({"ratio": float, "ratio_std": float})
+    return _curves(table) if table["k"].nunique() >= _CURVE_SIZES else _ratios(table)
+
+
+def _curves(table: pd.DataFrame) -> Chart:
+    """Miss ratio against cache size, in a panel for each predictor."""
+    if "opt" not in set(table["policy"]):
+        # There is no ratio where OPT misses nothing.
+        least = (table["miss_ratio"] / table["ratio"]).groupby(table["k"]).max().fillna(0)
+        table = pd.concat([least.reset_index(name="miss_ratio").assign(policy="opt"), table])
+    # A policy that takes no advice, or names its own, is drawn in every panel.
+    advice = table["predictor"].mask(table["policy"].str.contains(r"@[^()]*(?:\(.*\))?$"))
+    panels = [
+        table[advice.isna() | (advice == name)].assign(title=f"predictor: {name}")
+        for name in advice.dropna().unique()
+    ]
+    chart = lines(
+        pd.concat(panels or [table.assign(title="")]),
+        "k",
+        "miss_ratio",
+        panels="title",
+        labels=("cache size k, in pages", "miss ratio"),
+        log="x" if table["k"].max() > 20 * table["k"].min() else "",
+        ylim=(0, 1.05 * table["miss_ratio"].max() or 1),
+        bands=["opt"],
     )
+    chart.figure.set_size_inches(9 if len(panels) > 1 else _WIDTH, chart.figure.get_figheight() + 1)
+    for axes in chart.figure.axes:
+        if axes.get_xscale() == "linear":
+            axes.locator_params(axis="x", integer=True)
+    return chart
+
+
+def _ratios(table: pd.DataFrame) -> Chart:
+    """A panel for each size."""
+    table = with_series(table).assign(size=[f"k = {k:,}" for k in table["k"]])
+    chart = dots(
+        table,
+        "ratio",
+        by="series",
+        panels="size",
+        spread="ratio_std",
+        label="misses ÷ OPT",
+        across=3,
+    )
+    chart.figure.set_figwidth(4 + 2 * len(chart.figure.axes))
+    for axes, (_, panel) in zip(chart.figure.axes, table.groupby("k", sort=False), strict=True):
+        _close_up(axes, panel["ratio"].reset_index(drop=True))
+    return chart
+
+
+def _close_up(axes: Any, ratios: "pd.Series[float]") -> None:
+    """Write each ratio beside its row, and leave those far off the scale to an arrow."""
+    excess = ratios[ratios > 1] - 1
+    usual = excess.quantile(0.75, interpolation="lower") if len(excess) > 2 else math.inf
+    far = excess.index[excess > 2 * usual]
+    near = [1, *ratios.drop(far).dropna()]
+    margin = 0.1 * (max(near) - min(near)) or 0.1
+    _, edge = axes.set_xlim(min(near) - margin, max(near) + 2 * margin)
+    for row in far:
+        axes.annotate("", (edge, row), (edge - 1.5 * margin, row), arrowprops={"arrowstyle": "->"})
+    for row, ratio in ratios.dropna().items():
+        axes.text(edge, row, f" {ratio:.3f}    ", va="center", fontsize=9)
+    axes.axvline(1, color="black", ls=":", lw=1)
+    axes.tick_params(left=False)
+    axes.spines["left"].set_visible(False)
 
 
 def _figure(height: float) -> Figure:
@@ -157,10 +221,12 @@ def _ink(look: Look) -> dict[str, Any]:
     return {"color": look.colour, "marker": look.marker, "ms": 5}
 
 
-def _panels(figure: Figure, table: pd.DataFrame, column: str | None) -> Iterator[tuple[Any, Any]]:
+def _panels(
+    figure: Figure, table: pd.DataFrame, column: str | None, across: int = 2
+) -> Iterator[tuple[Any, Any]]:
     groups = list(table.groupby(column, sort=False)) if column else [("", table)]
     for place, (title, rows) in enumerate(groups, 1):
-        axes = figure.add_subplot(math.ceil(len(groups) / 2), min(2, len(groups)), place)
+        axes = figure.add_subplot(math.ceil(len(groups) / across), min(across, len(groups)), place)
         axes.set_title(label_of(str(title)), fontsize=11, loc="left", parse_math=False)
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#E6E6E6")
