@@ -4,16 +4,18 @@ CHAPTERS := $(wildcard book/*.ipynb)
 PORT ?= 8000
 SITE := _build/html/index.html
 
-.PHONY: book serve test reproduce update lab bench lock lint unit notebooks sweeps claims wheel
+# Targets share one environment, and each uses every core already.
+.NOTPARALLEL:
+.PHONY: book serve test reproduce update lab bench proofs lock lint unit notebooks sweeps claims wheel
 
 book: .venv/ready  ## Run every chapter afresh and build the site.
 	$(BIN)/jupyter-book build . -W -n --keep-going --all --quiet
 	@echo "Figures on outside traces come from stored results; 'make reproduce' checks them."
 	@echo "Open $(SITE), or run 'make serve' to change the examples and run them in the page."
 
-serve: .venv/ready  ## Serve the site to this machine alone, building it if there is none.
+serve:  ## Serve the site to this machine alone, building it if there is none.
 	@test -f $(SITE) || $(MAKE) book
-	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory $(dir $(SITE))
+	$(PYTHON) scripts/serve.py $(PORT)
 
 test: lint notebooks unit  ## Everything that guards a change.
 

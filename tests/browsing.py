@@ -1,14 +1,13 @@
 """Fixtures for tests in a real browser."""
 
-import functools
 import os
 import shutil
 import threading
 from contextlib import contextmanager
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
+import serve
 from playwright.sync_api import sync_playwright
 
 SITE = Path(__file__).parent.parent / "_build" / "html"
@@ -20,15 +19,9 @@ def unavailable(reason):
     (pytest.fail if os.environ.get("CACHECORE_REQUIRE_BROWSER") else pytest.skip)(reason)
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
-
-
 @contextmanager
 def served(folder):
-    handler = functools.partial(QuietHandler, directory=folder.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+    with serve.server(folder.parent, port=0) as server:
         threading.Thread(target=server.serve_forever).start()
         try:
             # Under a sub-path, as a project's pages are.

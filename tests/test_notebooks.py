@@ -2,21 +2,19 @@
 
 import json
 import re
-import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from IPython.core.formatters import DisplayFormatter
+from notebook_pages import CAPTION, SOLUTION, folding
+from repository_links import with_address
 
 from cachecore.algorithms import LRU
 from cachecore.book import dots, example, lines, say, source, table
 
 ROOT = Path(__file__).parent.parent
-sys.path.append(str(ROOT / "scripts"))
-from notebook_pages import CAPTION, SOLUTION, folding  # noqa: E402
-from repository_links import with_address  # noqa: E402
 
 every_notebook = pytest.mark.parametrize(
     "path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem
