@@ -62,7 +62,8 @@ def _go_live(app: Sphinx, _name: str, _template: str, context: dict[str, Any], _
     context["body"] = context["body"].replace(DESK, DESK.replace("</div>", f"{note}</div>"))
     app.add_css_file("live/live.css")
     if interpreter.exists():
-        size = sum((interpreter / name).stat().st_size for name in obtain_pyodide.FETCHED)
+        fetched = [interpreter / name for name in obtain_pyodide.FETCHED]
+        size = sum(path.stat().st_size for path in [*fetched, _folder(app) / "cachecore.zip"])
         attributes: dict[str, Any] = {"data-bytes": str(size)}
         app.add_js_file("live/live.js", loading_method="defer", **attributes)
 

@@ -1,18 +1,23 @@
 """The live outputs in a real browser, and how the site comes by its interpreter."""
 
-import importlib
 import os
+import queue
+import threading
 
+import obtain_pyodide as pyodide
 import pytest
+import serve
 import small_site
 from browsing import PHONE, served, unavailable
 from playwright.sync_api import expect
-from small_site import POLICY, ROOT
+from small_site import POLICY
 
 import cachecore as cc
 
 PATIENCE = 90_000  # Milliseconds. Starting Python is slow on a busy machine.
 VICTIM = "return min(cache, key=self.count.get)"
+INTERPRETER, WASM = "_static/live/pyodide", "pyodide.asm.wasm"
+WASM_HEAD = b"HTTP/1.0 200 OK\r\nContent-Type: application/wasm\r\n\r\n"
 
 
 @pytest.fixture(scope="module")
@@ -215,14 +220,87 @@ def test_without_javascript_or_a_server_a_page_says_what_it_needs(visit, browser
         assert_static(page, "make serve")
 
 
-def test_a_failed_load_is_reported(browser, site):
-    with browser.new_context() as context:
-        context.route("**/*.wasm", lambda route: route.fulfill(status=404))
+@pytest.fixture
+def held_load(browser, built, monkeypatch):
+    """A game that is loading Python, with a clock of its own. The test sends the interpreter.
+
+    Each call of `send` writes more of the response, and None closes the connection.
+    """
+    pieces, asked = queue.Queue(), threading.Event()
+    plain_get = serve.Handler.do_GET
+    others = [built / INTERPRETER / name for name in pyodide.FETCHED if name != WASM]
+
+    def get(handler):
+        if not handler.path.endswith(".wasm") or asked.is_set():
+            return plain_get(handler)
+        asked.set()
+        for piece in iter(pieces.get, None):
+            handler.wfile.write(piece)
+
+    monkeypatch.setattr(serve.Handler, "do_GET", get)
+    with served(built) as site, browser.new_context() as context:
         page = context.new_page()
+        page.clock.install()
         page.goto(f"{site}/book/game.html")
         page.get_by_role("button", name="Take LRU's place").click()
-        settle(page)
-        expect(page.locator(".cc-error:visible")).to_contain_text("wasm gave status 404")
+        try:
+            # Until all the rest has come, and Pyodide is waiting for this file alone.
+            rest = sum(file.stat().st_size for file in others)
+            wait_for_bytes(page, rest)
+            page.wait_for_timeout(2_000)
+            yield page, pieces.put, rest
+        finally:
+            pieces.put(None)
+
+
+def wait_for_bytes(page, count):
+    arrived = """count => document.querySelector("progress").value
+        * document.querySelector("[data-bytes]").dataset.bytes > count - 1"""
+    for _ in range(PATIENCE // 100):
+        if page.evaluate(arrived, count):
+            return
+        page.wait_for_timeout(100)
+    pytest.fail(f"the page has not counted {count} bytes")
+
+
+@pytest.mark.parametrize(
+    ("response", "words"),
+    [
+        (b"HTTP/1.0 404 Not Found\r\n\r\n", "wasm gave status 404"),
+        (b"HTTP/1.0 200 OK\r\nContent-Type: text/plain\r\n\r\n", "MIME type"),
+        (WASM_HEAD + b"damaged", "WebAssembly"),
+    ],
+    ids=["missing", "wrong type", "damaged"],
+)
+def test_a_failed_load_is_reported(held_load, response, words):
+    page, send, _ = held_load
+    send(response)
+    send(None)
+    settle(page)
+    expect(page.locator(".cc-error:visible")).to_contain_text(words)
+
+
+def test_a_stalled_load_is_reported_and_can_be_tried_again(held_load):
+    page, _, _ = held_load
+    page.clock.fast_forward(61_000)
+    expect(page.locator(".cc-error:visible")).to_contain_text("no progress for 60 seconds")
+    page.get_by_role("button", name="New game").click()
+    settle(page)
+    expect(page.locator("[data-move]")).to_have_count(3)
+
+
+def test_a_slow_load_is_waited_for(held_load, built):
+    page, send, arrived = held_load
+    wasm, piece = (built / INTERPRETER / WASM).read_bytes(), 1_000_000
+    send(WASM_HEAD)
+    for start in range(0, 5 * piece, piece):
+        send(wasm[start : start + piece])
+        wait_for_bytes(page, arrived + start + piece)
+        page.clock.fast_forward(30_000)
+    send(wasm[5 * piece :])
+    send(None)
+    settle(page)
+    expect(page.locator("[data-move]")).to_have_count(3)
 
 
 def with_false_npm(folder, script):
@@ -248,8 +326,6 @@ def test_without_pyodide_the_site_builds_and_says_so_unless_it_is_required(tmp_p
 
 
 def test_only_the_pinned_package_is_used(tmp_path, monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    pyodide = importlib.import_module("obtain_pyodide")
     monkeypatch.setenv("PATH", with_false_npm(tmp_path, f"echo x > {pyodide.ARCHIVE}")["PATH"])
     (tmp_path / pyodide.ARCHIVE).write_text("a damaged copy in the cache")
     with pytest.raises(pyodide.Unavailable, match="does not have the pinned checksum"):

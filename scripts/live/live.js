@@ -4,6 +4,7 @@
   if (location.protocol === "file:") return;
   const { src, dataset } = document.currentScript;
   const SECONDS = 5;
+  const STALL = 60; // Seconds. Once all has arrived, a slow device starts Python in silence.
   const OPENERS = { example: "Change this example", game: "Take LRU's place" };
   const make = (tag, properties, ...children) => {
     const element = Object.assign(document.createElement(tag), properties);
@@ -16,36 +17,39 @@
   let worker;
   let queue = Promise.resolve();
 
-  const nextReply = (onProgress) =>
-    new Promise((resolve, reject) => {
+  // The worker's next answer, unless it is silent for `seconds`. Progress restarts the count.
+  function nextReply(seconds, complaint, onProgress) {
+    let timer;
+    return new Promise((resolve, reject) => {
+      const wait = () => {
+        clearTimeout(timer);
+        timer = setTimeout(reject, 1000 * seconds, new Error(complaint));
+      };
+      wait();
       worker.onerror = () => reject(new Error("its files could not be loaded"));
       worker.onmessage = ({ data }) => {
-        if (data.loaded) onProgress(data.loaded / dataset.bytes);
-        else if (data.failure) reject(new Error(data.failure));
-        else resolve(data);
+        if (data.failure) return reject(new Error(data.failure));
+        if (!("loaded" in data)) return resolve(data);
+        if (!onProgress) return;
+        wait();
+        onProgress(data.loaded / dataset.bytes);
       };
-    });
+    }).finally(() => clearTimeout(timer));
+  }
 
   async function askNow(question, onProgress) {
-    let timer;
     try {
       if (!worker) {
         worker = new Worker(new URL("worker.js", src), { type: "module" });
         onProgress(0);
-        await nextReply(onProgress);
+        await nextReply(STALL, `its loading made no progress for ${STALL} seconds. Try again.`, onProgress);
       }
       worker.postMessage(question);
-      const tooLong = new Promise((_, reject) => {
-        const reason = `it had run for ${SECONDS} seconds. Is there an endless loop?`;
-        timer = setTimeout(reject, 1000 * SECONDS, new Error(reason));
-      });
-      return await Promise.race([nextReply(() => {}), tooLong]);
+      return await nextReply(SECONDS, `it had run for ${SECONDS} seconds. Is there an endless loop?`);
     } catch (error) {
       worker?.terminate();
       worker = undefined;
       return { message: `Python stopped: ${error.message}` };
-    } finally {
-      clearTimeout(timer);
     }
   }
   const ask = (...question) => (queue = queue.then(() => askNow(...question)));

@@ -1,25 +1,34 @@
 // Runs cachecore off the page's thread, so that the page can stop it.
 import { loadPyodide } from "./pyodide/pyodide.mjs";
 
+const fail = (error) => postMessage({ failure: String(error) });
+self.onunhandledrejection = (event) => fail(event.reason);
+
+// Pyodide catches some failures to load, logs them, and then waits for ever. So we look first.
+const watched = (step) => (...inputs) => {
+  const outcome = step(...inputs);
+  outcome.catch(fail);
+  return outcome;
+};
+WebAssembly.instantiateStreaming = watched(WebAssembly.instantiateStreaming);
+
 // Pyodide reports no progress, so count the bytes of what it fetches.
 let loaded = 0;
 const plainFetch = fetch;
-self.fetch = async (...request) => {
+self.fetch = watched(async (...request) => {
   const response = await plainFetch(...request);
   if (!response.ok) throw new Error(`${response.url} gave status ${response.status}`);
   const counter = new WritableStream({ write: (bytes) => postMessage({ loaded: (loaded += bytes.length) }) });
   response.clone().body.pipeTo(counter);
   return response;
-};
-// Pyodide only logs some failures to load, and then waits for ever.
-const fail = (error) => postMessage({ failure: String(error) });
-self.onunhandledrejection = (event) => fail(event.reason);
+});
 
 try {
   const [pyodide, sources] = await Promise.all([
     loadPyodide(),
-    plainFetch("cachecore.zip", { cache: "no-cache" }).then((response) => response.arrayBuffer()),
+    fetch("cachecore.zip", { cache: "no-cache" }).then((response) => response.arrayBuffer()),
   ]);
+  postMessage({ loaded }); // Still alive, though nothing more is to arrive.
   pyodide.unpackArchive(sources, "zip");
   const { answer } = pyodide.pyimport("cachecore.book.live.answers");
   self.onmessage = ({ data }) => {
