@@ -5,15 +5,18 @@ only_build_toc_files: true
 exclude_patterns: [".*", _build, benchmarks, cachecore, dist, figures, scripts, tests, book/sweeps, "**/.ipynb_checkpoints"]
 
 execute:
-  execute_notebooks: force
-  timeout: 600
+  execute_notebooks: "off" # scripts/fresh_chapters.py runs them all, in parallel.
   stderr_output: error
 
 parse:
   myst_enable_extensions: [amsmath, colon_fence, dollarmath]
 
 sphinx:
-  local_extensions: {live_pages: scripts, notebook_pages: scripts, repository_links: scripts}
+  local_extensions:
+    fresh_chapters: scripts
+    live_pages: scripts
+    notebook_pages: scripts
+    repository_links: scripts
   config:
     # Listed in full to leave out Thebe, whose script fails on every page, and to serve MathJax
     # from the site itself.
@@ -27,6 +30,7 @@ sphinx:
       - sphinx_design
       - sphinx_external_toc
       - sphinx_multitoc_numbering
+      - fresh_chapters
       - live_pages
       - notebook_pages
       - repository_links

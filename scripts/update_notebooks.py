@@ -8,16 +8,13 @@ import sys
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
+from fresh_chapters import executed
 from notebook_pages import folding
 
 from cachecore.simulator.writing import write_atomically
 
 for path in map(Path, sys.argv[1:]):
-    print(f"Running {path}", flush=True)
-    notebook = nbformat.read(path, as_version=4)
-    client = NotebookClient(notebook, record_timing=False, extra_arguments=["--log-level=CRITICAL"])
-    client.execute(cwd=path.parent)
+    notebook = executed(path)
     notebook.metadata.language_info = {"name": "python"}  # Without this interpreter's version.
     for cell in notebook.cells:
         cell.metadata.pop("jupyter", None)

@@ -29,27 +29,39 @@ class LeastFrequent(cc.CustomPolicy):
 """
 
 
-def build(folder, **environment):
-    """The site goes to _build/html in the folder."""
+def live_cells():
+    """A cell for each kind of live output, with that output stored."""
     h = [6, 4, 6, 7, 11, 8, 9, 13, 13, 13, 12, 14]
     pages = {
         "example": example("An example", "abcdbeaecdfa", h, 3, list(SCENES), start=5),
         "game": be_the_cache(),
         "workbench": policy_workbench(POLICY),
     }
+    return {
+        name: stored_cell(name, {"text/html": shown.markup}, tags=["remove-input"])
+        for name, shown in pages.items()
+    }
+
+
+def stored_cell(source, data, tags=()):
+    output = nbformat.v4.new_output("display_data", data)
+    return nbformat.v4.new_code_cell(source, outputs=[output], metadata={"tags": list(tags)})
+
+
+def build(folder, pages=None, **environment):
+    """The site goes to _build/html in the folder. `pages` has a cell to run for each name."""
+    run_cells, pages = pages is not None, pages or live_cells()
     (folder / "book").mkdir(parents=True)
-    for name, shown in pages.items():
-        output = nbformat.v4.new_output("display_data", {"text/html": shown.markup})
-        code = nbformat.v4.new_code_cell(
-            name, outputs=[output], metadata={"tags": ["remove-input"]}
-        )
+    for name, code in pages.items():
         cells = [nbformat.v4.new_markdown_cell(f"# The {name}\n\nSome prose."), code]
         nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "book" / f"{name}.ipynb")
     first, *others = (f"book/{name}" for name in pages)
     contents = {"format": "jb-book", "root": first, "chapters": [{"file": page} for page in others]}
     config = yaml.safe_load((ROOT / "_config.yml").read_text())
-    config["execute"]["execute_notebooks"] = "off"
     sphinx = config["sphinx"]
+    if not run_cells:
+        del sphinx["local_extensions"]["fresh_chapters"]
+        sphinx["config"]["extensions"].remove("fresh_chapters")
     sphinx["local_extensions"] = dict.fromkeys(sphinx["local_extensions"], str(ROOT / "scripts"))
     sphinx["config"]["html_static_path"] = [str(ROOT / "book" / "_static")]
     (folder / "_toc.yml").write_text(yaml.safe_dump(contents))

@@ -1,0 +1,68 @@
+"""A Sphinx extension that runs every notebook afresh, several at a time, and says which.
+
+Jupyter Book would run them one after another. Here it is handed each with its new outputs.
+"""
+
+import time
+from multiprocessing.pool import AsyncResult, ThreadPool
+from pathlib import Path
+
+import matplotlib.font_manager  # noqa: F401  Builds the font cache, or the kernels would race to.
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
+
+from cachecore.simulator.scoring import usable_cores
+
+MOST_KERNELS = 4  # Each may take a gigabyte.
+SECONDS_A_CELL = 600
+
+
+class ChapterFailed(SphinxError):
+    category = "A chapter failed"
+
+
+def executed(path: Path) -> nbformat.NotebookNode:
+    """The notebook with new outputs, from this interpreter, whatever kernels are registered."""
+    notebook: nbformat.NotebookNode = nbformat.read(path, as_version=4)
+    specs = KernelSpecManager(kernel_dirs=[])
+    manager = AsyncKernelManager(kernel_spec_manager=specs, transport_encryption="required")
+    client = NotebookClient(notebook, manager, timeout=SECONDS_A_CELL, record_timing=False)
+    _say(f"Running {path.name}")
+    start = time.monotonic()
+    client.execute(cwd=path.parent, cleanup_kc=True)
+    _say(f"Ran {path.name} in {time.monotonic() - start:.0f} s")
+    return notebook
+
+
+def _say(line: str) -> None:
+    print(f"{line}\n", end="", flush=True)  # In one write, so that threads' lines do not mingle.
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    runs: dict[str, AsyncResult[nbformat.NotebookNode]] = {}
+    # Unlike an executor's, these threads do not outlive a build that fails or is interrupted.
+    pool = ThreadPool(min(usable_cores(), MOST_KERNELS))
+
+    def start(_app: Sphinx, environment: BuildEnvironment, names: list[str]) -> None:
+        for name in names:
+            path = Path(environment.doc2path(name))
+            if path.suffix == ".ipynb":
+                runs[name] = pool.apply_async(executed, [path])
+        pool.close()
+
+    def collect(_app: Sphinx, name: str, source: list[str]) -> None:
+        if name in runs:
+            try:
+                source[0] = nbformat.writes(runs[name].get())
+            except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+                raise ChapterFailed(f"{name}.ipynb: {error}") from None
+
+    app.connect("env-before-read-docs", start)
+    app.connect("source-read", collect, priority=300)  # Before other extensions edit the page.
+    return {"parallel_read_safe": False}
