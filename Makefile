@@ -3,12 +3,15 @@ BIN := .venv/bin
 CHAPTERS := $(wildcard book/*.ipynb)
 PORT ?= 8000
 SITE := _build/html/index.html
+NEW_VENV := $(PYTHON) scripts/check_python.py && $(PYTHON) -m venv .venv
+# Python compiles what it imports, which is a small part of what is installed.
+INSTALL := $(BIN)/pip install --quiet --no-compile
 
 # Targets share one environment, and each uses every core already.
 .NOTPARALLEL:
 .PHONY: book serve test reproduce update lab bench proofs lock lint unit notebooks sweeps claims wheel
 
-book: .venv/ready  ## Run every chapter afresh and build the site.
+book: .venv/for-book  ## Run every chapter afresh and build the site.
 	$(BIN)/jupyter-book build . -W -n --keep-going --all --quiet
 	@echo "Figures on outside traces come from stored results; 'make reproduce' checks them."
 	@echo "Open $(SITE), or run 'make serve' to change the examples and run them in the page."
@@ -25,8 +28,11 @@ update: .venv/ready  ## Accept new numbers: rewrite figures/ and the chapters' o
 	$(BIN)/cachecore sweep --out figures
 	$(BIN)/python scripts/update_notebooks.py $(CHAPTERS)
 
-lab: .venv/ready  ## Open the chapters in JupyterLab.
-	$(BIN)/jupyter lab book/index.ipynb
+lab: .venv/for-lab  ## Open the chapters in JupyterLab.
+	$(BIN)/jupyter lab --MappingKernelManager.transport_encryption=auto book/index.ipynb
+
+proofs:  ## Check the formal proofs. Needs Coq, and no Python.
+	$(MAKE) -C proofs
 
 bench: .venv/ready  ## Measure against libCacheSim, and rewrite the performance page's tables.
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
@@ -47,7 +53,7 @@ lint: .venv/ready
 notebooks: .venv/ready
 	$(BIN)/pytest --nbval --nbval-current-env -q -n auto --dist loadscope $(CHAPTERS)
 
-unit: book  # The browser tests read the built site.
+unit: .venv/ready book  # The browser tests read the built site.
 	$(BIN)/pytest -q -n auto --dist loadfile
 
 sweeps: .venv/ready
@@ -59,8 +65,14 @@ claims: .venv/ready
 wheel:
 	PYTHON="$(PYTHON)" bash scripts/check_install.sh
 
+# One extra of pyproject.toml, at the locked versions.
+.venv/for-book .venv/for-lab: .venv/for-%: requirements.txt pyproject.toml
+	$(NEW_VENV)
+	$(INSTALL) --constraint requirements.txt --editable ".[$*]"
+	@touch $@
+
+# The whole lock, which holds every extra but the benchmarks'.
 .venv/ready: requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --editable .
-	touch $@
+	$(NEW_VENV)
+	$(INSTALL) --no-deps --requirement requirements.txt --editable .
+	@touch $@ .venv/for-book .venv/for-lab
