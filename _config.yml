@@ -2,7 +2,7 @@ title: Caching with Predictions
 author: the cachecore contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, benchmarks, cachecore, dist, figures, scripts, tests, book/sweeps, "**/.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, benchmarks, cachecore, dist, figures, proofs, scripts, tests, book/sweeps, "**/.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: "off" # scripts/fresh_chapters.py runs them all, in parallel.

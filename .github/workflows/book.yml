@@ -19,6 +19,7 @@ jobs:
     timeout-minutes: 60
     env:
       CACHECORE_REQUIRE_BROWSER: "1"
+      CACHECORE_REQUIRE_COQ: "1"
       CACHECORE_REQUIRE_PYODIDE: "1"
       BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
     steps:
@@ -27,6 +28,8 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      - run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends coq
+      - run: make proofs
       - run: make .venv/ready
       - run: .venv/bin/cachecore fetch
       - run: make wheel reproduce test
@@ -34,6 +37,7 @@ jobs:
         with:
           path: _build/html
 
+  # This fails until the repository's Settings → Pages → Source is "GitHub Actions".
   publish:
     if: github.event_name == 'push'
     needs: check
