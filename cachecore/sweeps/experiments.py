@@ -1,14 +1,13 @@
 """One cell of each sweep. Arguments and results are plain data, so a cell can run anywhere."""
 
 import statistics
-from collections.abc import Callable
 from typing import Any
 
 from cachecore.checks import bounds
 from cachecore.checks.adversary import phase_totals
 from cachecore.checks.case import Case
 from cachecore.simulator import workloads
-from cachecore.simulator.compare import Row, comparison
+from cachecore.simulator.compare import comparison
 from cachecore.simulator.datasets import BENCHMARKS
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.predictors.catalogue import predict
@@ -19,9 +18,7 @@ from cachecore.simulator.trace import Trace
 
 Rows = list[dict[str, Any]]
 
-_WORKLOADS: dict[str, Callable[..., Trace]] = {
-    it: getattr(workloads, it) for it in workloads.__all__
-}
+_WORKLOADS = {name: getattr(workloads, name) for name in workloads.__all__}
 
 
 def traces_of(workload: str) -> list[Trace]:
@@ -36,18 +33,24 @@ def short_name(workload: str) -> str:
     return workload.partition("(")[0].removeprefix("recorded:").removeprefix("dataset:")
 
 
-def stored_columns(row: Row) -> dict[str, Any]:
-    """The hit ratio is left out, since it follows from the miss ratio."""
-    return {column: value for column, value in row._asdict().items() if column != "hit_ratio"}
+def compared(
+    name: str, traces: list[Trace], k: Any, policies: Any, advice: Any, seeds: int, warmup: int = 0
+) -> Rows:
+    """`compare` on one core. The hit ratio is not stored, since it follows from the miss ratio."""
+    rows = comparison(traces, k, policies, advice, seeds, warmup, training=[], workers=1)
+    records = [{"workload": name} | row._asdict() for row in rows]
+    for record in records:
+        del record["hit_ratio"]
+    return records
 
 
 def costs(
     workload: str, k: int, policies: list[str], predictors: list[str] | str, seeds: int
 ) -> Rows:
     """`compare` on one workload. With one predictor named, every row is labelled with it."""
-    rows = comparison(traces_of(workload), k, policies, predictors, seeds, 0, [], workers=1)
+    rows = compared(short_name(workload), traces_of(workload), k, policies, predictors, seeds)
     label = {"predictor": predictors} if isinstance(predictors, str) else {}
-    return [{"workload": short_name(workload)} | stored_columns(row) | label for row in rows]
+    return [row | label for row in rows]
 
 
 def benchmark_costs(workload: str, **options: Any) -> Rows:
@@ -74,9 +77,9 @@ def by_halves(workload: str, sizes: list[str], policy: str) -> Rows:
     runs = {} if "@" in policy else {"first": (Trace(trace.pages[:half]), 0)}
     rows = []
     for name, (served, warmup) in (runs | {"second": (trace, half)}).items():
-        for row in comparison([served], ks, policy, "learned", 1, warmup, [], workers=1):
-            place = {"workload": short_name(workload), "half": name, "policy": policy, "k": row.k}
-            rows.append(place | {"misses": row.misses, "miss_ratio": row.miss_ratio})
+        for row in compared(name, [served], ks, policy, "learned", seeds=1, warmup=warmup):
+            place = {"workload": short_name(workload), "half": name, "policy": policy}
+            rows.append(place | {column: row[column] for column in ("k", "misses", "miss_ratio")})
     return rows
 
 

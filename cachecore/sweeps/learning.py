@@ -6,19 +6,19 @@ from functools import cache
 import numpy as np
 
 from cachecore.simulator.arrays import Floats
-from cachecore.simulator.compare import comparison
 from cachecore.simulator.datasets import BENCHMARKS
-from cachecore.simulator.predictors.catalogue import Predictor, popu_gaps
+from cachecore.simulator.predictors.catalogue import popu_gaps
 from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.trace import Trace
-from cachecore.sweeps.experiments import Rows, short_name, stored_columns, traces_of
+from cachecore.sweeps.experiments import Rows, compared, short_name, traces_of
 
 Gaps = Callable[[Trace], Floats]
 Advice = dict[str, Callable[[Trace], Floats]]
 
 # The values of `memory` to choose among, in cache sizes. None keeps the plain predictions.
 _MEMORIES = (None, 3, 10, 30, 100)
+_UNTRAINED = {"popu": "popu", "pleco": "pleco"}
 
 
 def _advice(
@@ -49,14 +49,6 @@ def _advice(
     }
 
 
-def _score(
-    workload: str, traces: list[Trace], k: int, advice: Advice, policies: list[str], seeds: int
-) -> Rows:
-    predictors: dict[str, Predictor] = {"popu": "popu", "pleco": "pleco", **advice}
-    rows = comparison(traces, k, policies, predictors, seeds, 0, [], workers=1)
-    return [{"workload": workload} | stored_columns(row) for row in rows]
-
-
 def two_folds(workload: str, policies: list[str], seeds: int) -> Rows:
     """Even-numbered traces train the advice for the odd ones, and the reverse."""
     name, traces = short_name(workload), traces_of(workload)
@@ -66,9 +58,9 @@ def two_folds(workload: str, policies: list[str], seeds: int) -> Rows:
     def from_other_fold(kind: str) -> Callable[[Trace], Floats]:
         return lambda trace: trained_on[trace in folds[0]][kind](trace)
 
-    advice = {kind: from_other_fold(kind) for kind in trained_on[0]}
-    scored = {name: traces, f"{name}, odd half": folds[1]}
-    return [row for it in scored for row in _score(it, scored[it], k, advice, policies, seeds)]
+    advice = _UNTRAINED | {kind: from_other_fold(kind) for kind in trained_on[0]}
+    whole = compared(name, traces, k, policies, advice, seeds)
+    return whole + compared(f"{name}, odd half", folds[1], k, policies, advice, seeds)
 
 
 def _advice_from_stretch(stretch: Trace, k: int) -> Advice:
@@ -79,8 +71,8 @@ def _advice_from_stretch(stretch: Trace, k: int) -> Advice:
 def later_stretch(workload: str, k: int, policies: list[str], seeds: int) -> Rows:
     """The first third of a trace trains the advice for the rest, served from an empty cache."""
     (trace,) = traces_of(workload)
-    advice = _advice_from_stretch(trace[: len(trace) // 3], k)
-    return _score(short_name(workload), [trace[len(trace) // 3 :]], k, advice, policies, seeds)
+    advice = _UNTRAINED | _advice_from_stretch(trace[: len(trace) // 3], k)
+    return compared(short_name(workload), [trace[len(trace) // 3 :]], k, policies, advice, seeds)
 
 
 def shift(before: str, after: str, k: int, predictor: str, policies: list[str], seeds: int) -> Rows:
