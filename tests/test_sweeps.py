@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -257,3 +258,39 @@ def test_format_1_stays_readable_and_a_later_format_is_refused(tmp_path):
     (tmp_path / "old.json").write_text(json.dumps(about | {"format_version": 99}))
     with pytest.raises(cc.InputError, match="has format 99"):
         results.load("old", tmp_path)
+
+
+@pytest.fixture
+def here(tmp_path, monkeypatch):
+    """A sweep in an empty folder, whose cells run in this process."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sweep, "_executor", lambda context: ThreadPoolExecutor(1))
+    return sweep.Sweep("mine")
+
+
+def square(n):
+    return [{"n": n, "square": n * n}]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[:-5],
+        lambda data: bytes(len(data)),
+        lambda data: b"\xff" + data,
+        lambda data: b"[]",
+        lambda data: data.replace(b": 144", b": 145"),
+    ],
+    ids=["empty", "cut", "zeros", "not text", "no rows", "a digit"],
+)
+def test_a_damaged_cell_is_recomputed_and_no_other(here, damage):
+    here.run(square, {"n": [12]})
+    (spoilt,) = cells(Path("sweep-results"))
+    here.run(square, {"n": [3]})
+    spoilt.write_bytes(damage(good := spoilt.read_bytes()))
+    before = cells(Path("sweep-results"))
+    assert here.run(square, {"n": [3, 12]}).square.tolist() == [9, 144]
+    assert spoilt.read_bytes() == good
+    del before[spoilt]
+    assert before.items() < cells(Path("sweep-results")).items()

@@ -58,19 +58,20 @@ class Sweep:
         self, experiment: Callable[..., Rows], grid: Mapping[str, Sequence[Any]], **fixed: Any
     ) -> pd.DataFrame:
         """Call `experiment` at every point of the grid, unless that cell is already on disk."""
-        cells = []
+        cells = {}
         for point in product(*grid.values()):
             arguments = dict(zip(grid, point, strict=True)) | fixed
-            cells.append(_Cell(experiment, arguments, _fingerprint(), _file_digests(arguments)))
-        paths = [self._path(cell) for cell in cells]
-        missing = {path: cell for path, cell in zip(paths, cells, strict=True) if not path.exists()}
-        done = len(paths) - len(missing)
+            cell = _Cell(experiment, arguments, _fingerprint(), _file_digests(arguments))
+            cells[self._path(cell)] = cell
+        done = {path: rows for path in cells if (rows := _stored_rows(path)) is not None}
+        missing = {path: cell for path, cell in cells.items() if path not in done}
         look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
-        with tqdm(desc=self.name, total=len(paths), initial=done, **look) as bar:
+        with tqdm(desc=self.name, total=len(cells), initial=len(done), **look) as bar:
             for path, rows in self._compute(missing):
-                write_atomically(path, rows)
+                write_atomically(path, json.dumps({"digest": _digest(rows), "rows": rows}))
+                done[path] = rows
                 bar.update()
-        return pd.DataFrame([row for path in paths for row in json.loads(path.read_bytes())])
+        return pd.DataFrame([row for path in cells for row in done[path]])
 
     def save(self, table: pd.DataFrame, keys: list[str], chart: Chart) -> Chart:
         result = results.Result(table, keys, self.parameters)
@@ -79,20 +80,31 @@ class Sweep:
 
     def _path(self, cell: _Cell) -> Path:
         inputs = cell.experiment.__name__, cell.arguments, cell.fingerprint, cell.file_digests
-        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode())
-        return Path(self._context.out, ".cells", self.name, f"{digest.hexdigest()[:32]}.json")
+        return Path(self._context.out, ".cells", self.name, f"{_digest(inputs)}.json")
 
-    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, str]]:
+    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, Rows]]:
         if not cells:
             return
         with _executor(self._context) as executor:
             futures = {executor.submit(_run_cell, cell): path for path, cell in cells.items()}
             try:
                 for future in as_completed(futures):
-                    yield futures[future], future.result()
+                    yield futures[future], json.loads(future.result())
             finally:
                 for future in futures:
                     future.cancel()
+
+
+def _digest(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _stored_rows(path: Path) -> Any:
+    """None if the cell is missing or damaged, as a crash or a full disk can leave it."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(path.read_bytes())
+        return stored["rows"] if stored["digest"] == _digest(stored["rows"]) else None
+    return None
 
 
 @cache
