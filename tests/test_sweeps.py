@@ -15,7 +15,7 @@ import pytest
 
 import cachecore as cc
 from cachecore.cli.sweeps import find_notebooks
-from cachecore.sweeps import results, sweep
+from cachecore.sweeps import experiments, results, sweep
 
 SMALL = [
     *("-p", "workloads=['zipf(n=150000, pages=60)']"),
@@ -294,3 +294,32 @@ def test_a_damaged_cell_is_recomputed_and_no_other(here, damage):
     assert spoilt.read_bytes() == good
     del before[spoilt]
     assert before.items() < cells(Path("sweep-results")).items()
+
+
+def test_a_sweep_takes_the_flag_that_it_advises(command, tmp_path):
+    (tmp_path / "t (1).csv").write_text("left,right\n" + "a,x\nb,x\nc,y\n" * 2)
+    settings = "-pworkloads=['t (1).csv']", "-psizes=[2]", "-ppolicies=['lru']", "--workers=1"
+    arguments = "sweep", "cache-size", *settings, "--out=out"
+    assert "with --key" in command(*arguments, cwd=tmp_path, status=2).stderr
+    assert "3 distinct pages" in command(*arguments, "--key=left", cwd=tmp_path).stderr
+    stored = results.load("cache-size", tmp_path / "out")
+    assert stored.table[["workload", "misses"]].to_numpy().tolist() == [["t (1).csv", 6]]
+    assert stored.parameters["workloads"] == ["t (1).csv(key=['left'])"]
+    unused = command("sweep", "cache-size", "--key=left", "--out", tmp_path, status=2)
+    assert "describes a file" in unused.stderr
+
+
+def lru_costs(sweep, workloads, sizes=(2,), policies=("lru",)):
+    grid = {"workload": workloads, "k": sizes, "policies": policies}
+    return sweep.run(experiments.costs, grid, predictors=["popu"], seeds=1)
+
+
+def test_a_file_with_keywords_is_recomputed_when_it_changes(here):
+    def misses(requests):
+        Path("t.csv").write_text("".join(f"x;{key}\n" for key in requests))
+        return lru_costs(here, ["t.csv(key=2, header=False, delimiter=';')"]).misses.item()
+
+    assert (misses("abcabc"), misses("abbbbc")) == (6, 3)
+    for keywords, message in [("key=left", "as Python does"), ("kye=2", "Did you mean 'key'")]:
+        with pytest.raises(cc.InputError, match=message):
+            lru_costs(here, [f"t.csv({keywords})"])

@@ -1,18 +1,21 @@
 """One cell of each sweep. Arguments and results are plain data, so a cell can run anywhere."""
 
+import ast
+import re
 import statistics
 from typing import Any
 
 from cachecore.checks import bounds
 from cachecore.checks.adversary import phase_totals
 from cachecore.checks.case import Case
+from cachecore.errors import InputError
 from cachecore.simulator import workloads
 from cachecore.simulator.compare import comparison
 from cachecore.simulator.datasets import BENCHMARKS
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.predictors.catalogue import predict
 from cachecore.simulator.sizes import resolve_sizes
-from cachecore.simulator.sources import load_traces
+from cachecore.simulator.sources import load_with_training
 from cachecore.simulator.spelling import call_with_options, parse
 from cachecore.simulator.trace import Trace
 
@@ -22,15 +25,25 @@ _WORKLOADS = {name: getattr(workloads, name) for name in workloads.__all__}
 
 
 def traces_of(workload: str) -> list[Trace]:
-    """A synthetic workload spelled as "zipf(n=1000, pages=50)", or whatever `compare` reads."""
+    """Such as "zipf(n=1000, pages=50)", "log.csv(key='url')", or whatever `compare` reads."""
     if workload.partition("(")[0] in _WORKLOADS:
         name, _, options, _ = parse(workload)
         return [call_with_options(name, _WORKLOADS[name], **options)]
-    return load_traces(workload, {})
+    source = without_keywords(workload)
+    try:
+        call: Any = ast.parse(f"read{workload.removeprefix(source) or '()'}", mode="eval").body
+        options = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+    except (SyntaxError, ValueError, AttributeError):
+        raise InputError(f"{workload}: write keywords as Python does, as in (key='url')") from None
+    return load_with_training([source], train=[], options=options)[0]
+
+
+def without_keywords(workload: str) -> str:
+    return re.sub(r"\(\s*\w+\s*=.*\)$", "", workload)
 
 
 def short_name(workload: str) -> str:
-    return workload.partition("(")[0].removeprefix("recorded:").removeprefix("dataset:")
+    return without_keywords(workload).removeprefix("recorded:").removeprefix("dataset:")
 
 
 def compared(

@@ -25,7 +25,7 @@ from cachecore.simulator.jit import PACKAGE
 from cachecore.simulator.scoring import usable_cores
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results
-from cachecore.sweeps.experiments import Rows
+from cachecore.sweeps.experiments import Rows, without_keywords
 
 # How `cachecore sweep` tells a notebook where to run and where to write.
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
@@ -125,7 +125,7 @@ def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
     texts = [value for value in values if isinstance(value, str)]
     scripts = [name.strip() for text in texts for name in re.findall(r"([^(),@]+\.py):", text)]
     digests = {}
-    for name in texts + scripts:
+    for name in [*map(without_keywords, texts), *scripts]:
         # Unlike Path's, these take any text: most of it names no file.
         path = os.path.expanduser(name)  # noqa: PTH111
         if os.path.isfile(path):  # noqa: PTH113
