@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 import cachecore as cc
+from cachecore.charts.plots import dots
 from cachecore.cli.sweeps import find_notebooks
 from cachecore.sweeps import experiments, results, sweep
 
@@ -323,3 +324,41 @@ def test_a_file_with_keywords_is_recomputed_when_it_changes(here):
     for keywords, message in [("key=left", "as Python does"), ("kye=2", "Did you mean 'key'")]:
         with pytest.raises(cc.InputError, match=message):
             lru_costs(here, [f"t.csv({keywords})"])
+
+
+def saved(sweep, table, keys=("workload", "k", "policy", "predictor")):
+    sweep.save(table, list(keys), dots(table, "ratio"))
+    return results.load(sweep.name, "sweep-results").table
+
+
+@pytest.mark.parametrize(
+    "alike",
+    [
+        ["zipf(n=90, pages=5)", "zipf(n=90, pages=50)"],
+        ["t(1).txt", "t(2).txt"],
+        ["t(1).txt", "t(1).txt(first=4)"],
+        ["recorded:gzip", "gzip"],
+    ],
+)
+def test_workloads_with_one_short_name_keep_their_own_rows(here, alike):
+    for name, requests in {"t(1).txt": "abcabc", "t(2).txt": "abbbbc", "gzip": "aba"}.items():
+        Path(name).write_text("\n".join(requests))
+    table = saved(here, lru_costs(here, [*alike, "loop(n=9, pages=3)"]))
+    assert table.workload.tolist() == [*alike, "loop"]
+    alone = [lru_costs(here, [workload]).misses.item() for workload in alike]
+    assert table.misses.tolist() == [*alone, 9]
+    assert alone[0] != alone[1]
+
+
+def test_a_repeated_parameter_is_stored_once(here):
+    table = lru_costs(here, ["loop(n=9, pages=3)"] * 2, sizes=[2, 3, 2], policies=["lru", "LRU"])
+    assert saved(here, table)[["workload", "k"]].to_numpy().tolist() == [["loop", 2], ["loop", 3]]
+
+
+def test_keys_that_name_two_different_rows_are_refused_and_nothing_is_overwritten(here):
+    table = lru_costs(here, ["loop(n=9, pages=3)"], sizes=[2, 3])
+    earlier = saved(here, table)
+    with pytest.raises(cc.InputError, match=r"two have .*loop"):
+        saved(here, table, keys=["workload", "predictor"])
+    assert results.load("mine", "sweep-results").table.equals(earlier)
+    assert len(results.load("mine", "sweep-results").keys) == 4

@@ -71,9 +71,21 @@ class Sweep:
                 write_atomically(path, json.dumps({"digest": _digest(rows), "rows": rows}))
                 done[path] = rows
                 bar.update()
-        return pd.DataFrame([row for path in cells for row in done[path]])
+        table = pd.DataFrame([row for path in cells for row in done[path]])
+        if "workload" in grid and "workload" in table:
+            # Workloads that share a short name, such as two of zipf, go by their whole spellings.
+            whole = [str(cells[path].arguments["workload"]) for path in cells for _ in done[path]]
+            spellings = pd.Series(whole).groupby(table["workload"]).transform("nunique")
+            table["workload"] = table["workload"].mask(spellings > 1, pd.Series(whole))
+        return table
 
     def save(self, table: pd.DataFrame, keys: list[str], chart: Chart) -> Chart:
+        """A row that is there twice, as when a policy has two spellings, is stored once."""
+        table = table[~table.astype(str).duplicated()]
+        if len(clashes := table.loc[table.duplicated(keys), keys]):
+            raise InputError(
+                f"the keys do not tell rows apart: two have {clashes.iloc[0].to_dict()}"
+            )
         result = results.Result(table, keys, self.parameters)
         results.save(self.name, Path(self._context.out), result, chart.render("png"))
         return chart
