@@ -362,3 +362,9 @@ def test_keys_that_name_two_different_rows_are_refused_and_nothing_is_overwritte
         saved(here, table, keys=["workload", "predictor"])
     assert results.load("mine", "sweep-results").table.equals(earlier)
     assert len(results.load("mine", "sweep-results").keys) == 4
+
+
+@pytest.mark.parametrize("spelling", ["{}:Mine", "doubling(lru, {}:Mine)", "guard@{}:guess"])
+def test_a_users_script_is_an_input_whatever_its_name(here, spelling):
+    Path(name := "me@work (2), old.py").touch()
+    assert list(sweep._file_digests({"policies": [spelling.format(name)]})) == [name]

@@ -31,6 +31,8 @@ from cachecore.sweeps.experiments import Rows, without_keywords
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
 _CONNECT_SECONDS = 10
 _WATCH_SECONDS = 2
+# A path may hold a spelling's own signs, so every place where it could begin is tried.
+_POSSIBLE_SCRIPT = re.compile(r"(?:^|(?<=[(,@]))(?=(.+?\.py):)")
 
 
 class Context(NamedTuple):
@@ -135,7 +137,7 @@ def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
     for argument in arguments.values():
         values += argument if isinstance(argument, list) else [argument]
     texts = [value for value in values if isinstance(value, str)]
-    scripts = [name.strip() for text in texts for name in re.findall(r"([^(),@]+\.py):", text)]
+    scripts = [name.strip() for text in texts for name in _POSSIBLE_SCRIPT.findall(text)]
     digests = {}
     for name in [*map(without_keywords, texts), *scripts]:
         # Unlike Path's, these take any text: most of it names no file.
