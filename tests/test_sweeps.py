@@ -326,6 +326,12 @@ def test_a_file_with_keywords_is_recomputed_when_it_changes(here):
             lru_costs(here, [f"t.csv({keywords})"])
 
 
+def test_a_files_own_name_may_look_like_keywords(here):
+    Path("run(seed=1)").write_text("\n".join("abcabc"))
+    table = lru_costs(here, ["run(seed=1)"])
+    assert table[["workload", "misses"]].to_numpy().tolist() == [["run(seed=1)", 6]]
+
+
 def saved(sweep, table, keys=("workload", "k", "policy", "predictor")):
     sweep.save(table, list(keys), dots(table, "ratio"))
     return results.load(sweep.name, "sweep-results").table

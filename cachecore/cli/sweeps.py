@@ -68,16 +68,16 @@ def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler
 
 def _read_files(values: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
     """Say how each file is understood, and write the flags after it, where the cells find them."""
-    from cachecore.sweeps.experiments import traces_of, without_keywords
+    from cachecore.sweeps.experiments import is_file, traces_of, without_keywords
 
     keywords = ", ".join(f"{name}={value!r}" for name, value in flags.items() if value is not None)
 
     def spelled(workload: Any) -> Any:
         if isinstance(workload, list):
             return list(map(spelled, workload))
-        if keywords and os.path.isfile(os.path.expanduser(workload)):  # noqa: PTH111, PTH113
+        if keywords and is_file(workload):
             workload = f"{workload}({keywords})"
-        if os.path.isfile(os.path.expanduser(without_keywords(workload))):  # noqa: PTH111, PTH113
+        if is_file(without_keywords(workload)):
             tell(traces_of(workload)[0].description)
         return workload
 

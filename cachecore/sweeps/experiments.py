@@ -1,6 +1,7 @@
 """One cell of each sweep. Arguments and results are plain data, so a cell can run anywhere."""
 
 import ast
+import os
 import re
 import statistics
 from typing import Any
@@ -38,8 +39,13 @@ def traces_of(workload: str) -> list[Trace]:
     return load_with_training([source], train=[], options=options)[0]
 
 
+def is_file(text: str) -> bool:
+    # Unlike Path's, these take any text: most of it names no file.
+    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113
+
+
 def without_keywords(workload: str) -> str:
-    return re.sub(r"\(\s*\w+\s*=.*\)$", "", workload)
+    return workload if is_file(workload) else re.sub(r"\(\s*\w+\s*=.*\)$", "", workload)
 
 
 def short_name(workload: str) -> str:

@@ -25,7 +25,7 @@ from cachecore.simulator.jit import PACKAGE
 from cachecore.simulator.scoring import usable_cores
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results
-from cachecore.sweeps.experiments import Rows, without_keywords
+from cachecore.sweeps.experiments import Rows, is_file, without_keywords
 
 # How `cachecore sweep` tells a notebook where to run and where to write.
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
@@ -139,12 +139,9 @@ def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
     texts = [value for value in values if isinstance(value, str)]
     scripts = [name.strip() for text in texts for name in _POSSIBLE_SCRIPT.findall(text)]
     digests = {}
-    for name in [*map(without_keywords, texts), *scripts]:
-        # Unlike Path's, these take any text: most of it names no file.
-        path = os.path.expanduser(name)  # noqa: PTH111
-        if os.path.isfile(path):  # noqa: PTH113
-            with Path(path).open("rb") as content:
-                digests[name] = hashlib.file_digest(content, "sha256").hexdigest()
+    for name in filter(is_file, [*map(without_keywords, texts), *scripts]):
+        with Path(name).expanduser().open("rb") as content:
+            digests[name] = hashlib.file_digest(content, "sha256").hexdigest()
     return digests
 
 
