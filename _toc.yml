@@ -16,6 +16,10 @@ parts:
       - file: book/7-real-workloads
       - file: book/8-learned-advice
       - file: book/9-your-own-experiment
+  - caption: Tight bounds
+    numbered: 1
+    chapters:
+      - file: book/10-exact-ratio
   - caption: Appendix
     chapters:
       - file: book/errata
