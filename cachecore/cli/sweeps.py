@@ -146,7 +146,6 @@ class Notebook:
                 shutdown_kernel="immediate",  # Asked politely, ipykernel may complain as it exits.
                 stderr_file=sys.stderr,
                 progress_bar=False,
-                extra_arguments=["--log-level=CRITICAL"],
             )
         except papermill.PapermillExecutionError as error:
             raise InputError(
@@ -175,6 +174,7 @@ def _own_python() -> type:
     class OwnPython(AsyncKernelManager):
         def __init__(self, **options: Any) -> None:
             super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            self.transport_encryption = "auto"  # An older Jupyter has none, and ignores this.
 
     return OwnPython
 
