@@ -1,15 +1,20 @@
-"""The two promises: what commit 61e928e released keeps working, and format 1 stays readable.
+"""The two promises: what was released keeps working, and what it stored stays readable.
 
-The files in `released/` were written by that commit's code, and are never regenerated.
-`interface.json` lists what its reference documents, and what its notebooks import and use.
+The files in `released/COMMIT` were written by that commit's code, and are never regenerated.
+`interface.json` lists what its reference documents, and what its notebooks import and use,
+less what an earlier release has listed.
 """
 
 import csv
 import dataclasses
 import inspect
 import json
+import lzma
 import math
+import pickle
 import pkgutil
+import subprocess
+import sys
 import zlib
 from pathlib import Path
 
@@ -23,7 +28,22 @@ from cachecore.cli import main as cli
 from cachecore.sweeps import results
 
 RELEASED = Path(__file__).parent / "released"
-INTERFACE = json.loads((RELEASED / "interface.json").read_text(encoding="utf-8"))
+INTERFACES = {
+    path.parent.name: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(RELEASED.glob("*/interface.json"))
+}
+
+
+def each(kind):
+    """Run a test on every name of this kind, with what each release recorded of it."""
+    return pytest.mark.parametrize(
+        ("name", "released"),
+        [
+            pytest.param(name, released, id=f"{commit} {name.split('|')[0]}")
+            for commit, interface in INTERFACES.items()
+            for name, released in interface.get(kind, {}).items()
+        ],
+    )
 
 
 def described(parameter):
@@ -48,9 +68,9 @@ def examples():
     }
 
 
-@pytest.mark.parametrize("name", INTERFACE["names"])
-def test_a_released_name_takes_the_calls_that_it_took(name):
-    found, released = pkgutil.resolve_name(name), INTERFACE["names"][name]
+@each("names")
+def test_a_released_name_takes_the_calls_that_it_took(name, released):
+    found = pkgutil.resolve_name(name)
     if released is None:  # Not a function.
         return
     signature = inspect.signature(found)
@@ -66,51 +86,51 @@ def test_a_released_name_takes_the_calls_that_it_took(name):
 
 def test_released_objects_have_their_attributes():
     for kind, example in examples().items():
-        assert not [name for name in INTERFACE["attributes"][kind] if not hasattr(example, name)]
+        released = INTERFACES["61e928e"]["attributes"][kind]
+        assert not [name for name in released if not hasattr(example, name)]
 
 
-@pytest.mark.parametrize("name", INTERFACE["flags"])
-def test_a_command_has_its_flags(name):
+@each("flags")
+def test_a_command_has_its_flags(name, released):
     current = set()
     for parameter in typer.main.get_command(cli.app).commands[name].params:
         for flag in parameter.opts + parameter.secondary_opts:
             current.add((flag, "switch" if getattr(parameter, "is_flag", False) else "value"))
             if parameter.multiple:
                 current.add((flag, "values"))
-    assert set(INTERFACE["flags"][name].items()) <= current
+    assert set(released.items()) <= current
 
 
-@pytest.mark.parametrize("line", INTERFACE["outputs"], ids=lambda line: line.split("|")[0])
-def test_a_command_prints_its_columns_and_numbers(command, line):
-    released = INTERFACE["outputs"][line]
-    rows = json.loads(command(*line.split("|"), "--format=json").stdout)
+@each("outputs")
+def test_a_command_prints_its_columns_and_numbers(command, name, released):
+    rows = json.loads(command(*name.split("|"), "--format=json").stdout)
     for old, new in zip(released, rows, strict=True):
         for column, value in old.items():
             if column == "cases":  # The ledger may learn of more.
                 assert new[column] >= value
             else:
                 assert new[column] == pytest.approx(value), column
-    header = next(csv.reader(command(*line.split("|"), "--format=csv").stdout.splitlines()))
+    header = next(csv.reader(command(*name.split("|"), "--format=csv").stdout.splitlines()))
     assert header[: len(released[0])] == list(released[0])
 
 
-@pytest.mark.parametrize("spelling", INTERFACE["victims"])
-def test_a_seeded_policy_evicts_the_same(spelling):
-    run = cc.simulate(spelling, cc.recorded("gcc")[:20_000], k=12, predictions="popu", seed=1)
-    assert checksum(run.victims) == INTERFACE["victims"][spelling]
+@each("victims")
+def test_a_seeded_policy_evicts_the_same(name, released):
+    run = cc.simulate(name, cc.recorded("gcc")[:20_000], k=12, predictions="popu", seed=1)
+    assert checksum(run.victims) == released
 
 
-@pytest.mark.parametrize("spelling", INTERFACE["errors"])
-def test_a_seeded_predictor_errs_the_same(spelling):
+@each("errors")
+def test_a_seeded_predictor_errs_the_same(name, released):
     trace = cc.recorded("gcc")[:3_000]
-    error = cc.l1_error(trace, cc.predict(spelling, trace, seed=1))
-    assert error == pytest.approx(INTERFACE["errors"][spelling])
+    error = cc.l1_error(trace, cc.predict(name, trace, seed=1))
+    assert error == pytest.approx(released)
 
 
-@pytest.mark.parametrize("name", INTERFACE["workloads"])
-def test_a_seeded_workload_is_the_same(name):
-    options, released = INTERFACE["workloads"][name]
-    assert checksum(list(getattr(cc.workloads, name)(**options))) == released
+@each("workloads")
+def test_a_seeded_workload_is_the_same(name, released):
+    options, keys = released
+    assert checksum(list(getattr(cc.workloads, name)(**options))) == keys
 
 
 def test_every_flag_that_describes_a_file_is_a_keyword(tmp_path):
@@ -168,11 +188,12 @@ def test_a_learned_predictor_has_its_other_forms():
 
 
 def test_a_sweep_stored_in_format_1_opens_whole():
-    about = json.loads((RELEASED / "cache-size.json").read_text(encoding="utf-8"))
-    lines = (RELEASED / "cache-size.csv").read_text(encoding="utf-8").splitlines()
-    stored = results.load("cache-size", RELEASED)
+    folder = RELEASED / "61e928e"
+    about = json.loads((folder / "cache-size.json").read_text(encoding="utf-8"))
+    lines = (folder / "cache-size.csv").read_text(encoding="utf-8").splitlines()
+    stored = results.load("cache-size", folder)
     assert (stored.keys, stored.parameters) == (about["keys"], about["parameters"])
-    assert book.stored("cache-size", RELEASED).equals(stored.table)
+    assert book.stored("cache-size", folder).equals(stored.table)
     for written, row in zip(csv.DictReader(lines), stored.table.to_dict("records"), strict=True):
         assert list(row) == list(written)
         for column, text in written.items():
@@ -180,3 +201,60 @@ def test_a_sweep_stored_in_format_1_opens_whole():
                 assert row[column] == text
             else:
                 assert row[column] == pytest.approx(float(text or "nan"), rel=1e-12, nan_ok=True)
+
+
+def test_old_paths_give_the_very_same_objects():
+    program = """
+import cachecore.front.sweeps.sweep, cachecore.paper.hunt as hunt
+from cachecore.front import book
+from cachecore.front.sweeps import experiments
+from cachecore.model.trace import Trace
+import cachecore as cc, cachecore.book, cachecore.sweeps.experiments, cachecore.sweeps.sweep
+
+assert cc.front.sweeps.sweep is cc.sweeps.sweep and experiments is cc.sweeps.experiments
+assert book is cc.book and Trace is cc.Trace and hunt.hunt is cc.hunt
+assert book.__name__ == book.__spec__.name == "cachecore.book"
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+    with pytest.raises(ModuleNotFoundError):
+        pkgutil.resolve_name("cachecore.paper.absent:name")
+
+
+@pytest.fixture(scope="module")
+def pickled():
+    return pickle.loads(lzma.decompress((RELEASED / "16a1160/objects.pickle.xz").read_bytes()))
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("letters", list("abcab")),
+        ("integers", [7, 9, 7]),
+        ("text file", ["/a", "007", "/a", "12", "/a"]),
+        ("two key columns", [("x", "1"), ("y", "1"), ("x", "1"), ("x", "2")]),
+    ],
+)
+def test_a_pickled_trace_opens_whole(pickled, name, keys):
+    assert isinstance(pickled[name], cc.Trace)
+    assert list(pickled[name]) == keys
+    ours, theirs = (cc.simulate("opt", trace, 2) for trace in (keys, pickled[name]))
+    assert ours.evicted_keys == theirs.evicted_keys
+
+
+def test_pickled_predictions_runs_and_cases_open_whole(pickled):
+    advised = pickled["text file"]
+    assert advised.predictions.tolist() == [3, math.inf, 5, math.inf, math.inf]
+    assert advised.description.startswith("words.csv: 5 requests")
+    run, again = pickled["run"], cc.simulate("follow-the-leader", "abcabd", 2, "popu")
+    for old, new in zip((run, *run.components), (again, *again.components), strict=True):
+        assert list(old.caches()) == list(new.caches())
+    case = pickled["case"]
+    assert (case.alg, case.eta, case.cost("lru")) == (7, 8, 1)
+    assert pickled["entry"].as_recorded
+    assert pickled["entry"].tightest.alg == cc.instances.tightness(3, 2).alg
+
+
+def test_a_pickled_predictor_predicts_the_same(pickled):
+    trace = cc.workloads.zipf(300, 20)[:40]
+    for name, h in zip(("predictor", "aged predictor"), pickled["predictions"], strict=True):
+        assert cc.predict(pickled[name], trace).tolist() == pytest.approx(h, rel=1e-12)
