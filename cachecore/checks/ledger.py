@@ -84,6 +84,10 @@ def _run(
     progress: Callable[[Iterable[Case]], Iterable[Case]],
 ) -> dict[Check, Finding]:
     tallies = {check: Tally(check.slack, substitutes) for check in checks}
+    for claim in exact.CLAIMS:  # Its tight cases are its own, so that no other count moves.
+        if claim.check in tallies and not claim.check.family:
+            for case in exact.known_cases():
+                tallies[claim.check].add(case)
     for family in dict.fromkeys(check.family for check in checks):
         sharing = [tally for check, tally in tallies.items() if check.family is family]
         cases = family(effort) if family else _common_cases(effort)
@@ -96,7 +100,7 @@ def _run(
 
 
 def _common_cases(effort: Effort) -> Iterable[Case]:
-    return itertools.chain(known_cases(), exact.known_cases(), small_cases(effort))
+    return itertools.chain(known_cases(), [later.one_for_one(10)], small_cases(effort))
 
 
 def _entry(claim: Claim, findings: Mapping[Check, Finding]) -> Entry:
