@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, json_lines, npy, oracle_general, parquet, read
 
 import cachecore as cc
-from cachecore.simulator.reading import decoding
+from cachecore.simulator.reading import stream
 
 CLEAN = "time,clé,next\n1,é,3.5\n2,007,9\n3,é,4.25\n4,7,never\n"
 SAVED_AS = {
@@ -41,10 +41,10 @@ SAVED_AS = {
 }
 
 
-@pytest.mark.parametrize("chunk_bytes", [5, decoding.CHUNK_BYTES])
+@pytest.mark.parametrize("chunk_bytes", [5, stream.CHUNK_BYTES])
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_files_as_people_save_them(form, chunk_bytes, monkeypatch):
-    monkeypatch.setattr(decoding, "CHUNK_BYTES", chunk_bytes)
+    monkeypatch.setattr(stream, "CHUNK_BYTES", chunk_bytes)
     trace = read(SAVED_AS[form], key="clé", prediction="next")
     assert list(trace) == ["é", "007", "é", "7"]
     assert trace.predictions.tolist() == [3.5, 9, 4.25, math.inf]

@@ -12,12 +12,12 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, comma_separated, json_lines, parquet, read
 
 import cachecore as cc
-from cachecore.simulator.reading import decoding, records, requests, scanning, table
+from cachecore.simulator.reading import records, requests, scanning, stream, table
 from cachecore.simulator.reading.options import RAW_INTEGERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-CHUNKS = st.sampled_from([7, 40, decoding.CHUNK_BYTES])
+CHUNKS = st.sampled_from([7, 40, stream.CHUNK_BYTES])
 # Around the lengths and values at which a number stops being its own code.
 NUMBERS = st.from_regex(r"[0-9]{1,22}", fullmatch=True) | st.builds(
     lambda edge, step: str(edge + step),
@@ -71,7 +71,7 @@ def test_every_option_in_every_container(write, rows, options, address_unit, len
         options |= {"length_unit": length_unit} if "length" in options else {}
     content = write({name: [row[name] for row in rows] for name in rows[0]})
     with (
-        mock.patch.object(decoding, "CHUNK_BYTES", chunk),
+        mock.patch.object(stream, "CHUNK_BYTES", chunk),
         mock.patch.object(requests, "_BATCH", 5),
     ):
         if not (expected := naive_requests(rows, **options)):
@@ -110,7 +110,7 @@ def test_bare_integers_round_trip(name, keys, first):
 @given(st.lists(NUMBERS | st.text("01/:aé", min_size=1, max_size=26), min_size=1), CHUNKS)
 def test_two_keys_share_a_page_only_if_they_are_the_same_text(keys, chunk):
     keys = keys + keys[::-1]
-    with mock.patch.object(decoding, "CHUNK_BYTES", chunk):
+    with mock.patch.object(stream, "CHUNK_BYTES", chunk):
         trace = read("\n".join(keys), header=False)
     assert (list(trace), trace.num_pages) == (keys, len(set(keys)))
 
@@ -153,7 +153,7 @@ def outcome(content, options):
 
 
 def assert_paths_agree(module, content, options, chunk):
-    with mock.patch.object(decoding, "CHUNK_BYTES", chunk):
+    with mock.patch.object(stream, "CHUNK_BYTES", chunk):
         fast = outcome(content, options)
         with mock.patch.object(module, "_fast_rows", return_value=None):
             assert fast == outcome(content, options)

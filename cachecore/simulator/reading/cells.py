@@ -1,6 +1,8 @@
 """A column of text, as places in one buffer of UTF-8, and the fast way to cut a chunk into some."""
 
-from collections.abc import Sequence
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,9 +11,11 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints, filled
 from cachecore.simulator.reading import scanning
-from cachecore.simulator.reading.decoding import Chunk
 from cachecore.simulator.reading.findings import Findings, quoted
-from cachecore.simulator.reading.options import WHOLE_LINE
+from cachecore.simulator.reading.options import SPACES, WHOLE_LINE
+from cachecore.simulator.reading.stream import Chunk
+
+BLANKS = " \t"
 
 
 @dataclass
@@ -94,6 +98,27 @@ class Dialect(NamedTuple):
     quotes: bool
     fewest: int  # Cells in a row.
     most: int  # Not counting empty ones at its end.
+
+
+def records(lines: Iterable[str], delimiter: str, quotes: bool) -> Iterator[list[str]]:
+    """Split lines into trimmed cells. A quoted cell may span lines."""
+    if delimiter == WHOLE_LINE:
+        for line in lines:
+            cell = line.strip(BLANKS + "\n")
+            in_quotes = quotes and re.fullmatch(r'"((?:[^"]|"")*)"', cell)
+            yield [in_quotes[1].replace('""', '"').strip(BLANKS) if in_quotes else cell]
+        return
+    if delimiter == SPACES:
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    reader = csv.reader(
+        lines,
+        delimiter=delimiter,
+        quoting=csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE,
+        skipinitialspace=True,
+        strict=True,
+    )
+    for cells in reader:
+        yield [cell.strip(BLANKS) for cell in cells]
 
 
 def split_chunk(

@@ -6,13 +6,16 @@ from typing import NamedTuple
 from cachecore.errors import InputError
 from cachecore.simulator.reading.cells import Cells
 from cachecore.simulator.reading.findings import UNIT_SIZES, Findings, quoted
-from cachecore.simulator.reading.header import KEY_NAMES, SIZE_NAMES
 from cachecore.simulator.reading.options import ONE_TO_A_ROW, ReadOptions
 
 # Under the name of each option that was given, the columns that it picks, or else their cells.
 Chosen = dict[str, list[int]]
 Rows = dict[str, list[Cells]]
 
+KEY_NAMES = re.compile(
+    r"keys?|pages?|id|lb[na]|v?addr(ess)?|ur[li]|(page|obj|object|block|item)[ _-]?(id|key|number)?"
+)
+SIZE_NAMES = re.compile(r"((obj|object|value|request)[ _-]?)?(size|bytes)")
 _ADDRESS_NAMES = re.compile(r"[pv]?addr(ess)?|(byte|io)?[ _-]?offset")
 _LENGTH_NAMES = re.compile(
     r"(io[ _-]?)?len(gth)?|io[ _-]?size|(n|num)?[ _-]?(block|sector|page)(s|[ _-]?count)"

@@ -18,11 +18,10 @@ from cachecore.simulator.arrays import Ints, read_only
 from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.reading import binary
 from cachecore.simulator.reading.columns import Rows
-from cachecore.simulator.reading.decoding import evident_encoding
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
-from cachecore.simulator.reading.requests import Requests
-from cachecore.simulator.reading.stream import Stream, open_stream
+from cachecore.simulator.reading.requests import PredictionParser, Requests
+from cachecore.simulator.reading.stream import Stream, evident_encoding, open_stream
 from cachecore.simulator.reading.table import read_table
 from cachecore.simulator.spelling import call_with_options
 from cachecore.simulator.trace import Trace
@@ -72,8 +71,6 @@ def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> T
     batches = _reader_for(kind, options)(stream, options, found)
     requests, predictions = Requests(options), None
     if options.prediction is not None:
-        from cachecore.simulator.reading.predictions import PredictionParser
-
         predictions = PredictionParser(options, found)
     # A pipe may stall, and --first is to read no further than it must.
     ahead = not stream.is_pipe and options.first is None
@@ -135,13 +132,11 @@ def _reader_for(kind: str, options: ReadOptions) -> Reader:
     if kind == "text":
         return read_table
     # The others need Arrow, which is slow to import.
-    if kind in ("jsonl", "parquet"):
-        from cachecore.simulator.reading import records
+    from cachecore.simulator.reading import records
 
-        return records.read_json_lines if kind == "jsonl" else records.read_parquet
-    from cachecore.simulator.reading import logs
-
-    return partial(logs.read_log, logs.LOGS[kind])
+    if kind in records.LOGS:
+        return partial(records.read_log, records.LOGS[kind])
+    return records.read_json_lines if kind == "jsonl" else records.read_parquet
 
 
 def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:

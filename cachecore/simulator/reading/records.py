@@ -1,21 +1,27 @@
-"""JSON Lines and Parquet, whose fields are columns. A list of keys is its items, in order."""
+"""Formats that name their own fields, read with Arrow: Parquet, JSON Lines and logs."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.reading.cells import Cells, content_lines
+from cachecore.simulator.reading.cells import Cells, content_lines, matches
 from cachecore.simulator.reading.columns import Chosen, Columns, Rows, as_rows, every_column
-from cachecore.simulator.reading.decoding import Chunk, chunks
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
-from cachecore.simulator.reading.options import ONE_TO_A_ROW, SAMPLE_LINES, ReadOptions
-from cachecore.simulator.reading.stream import PIECE_BYTES, Stream
+from cachecore.simulator.reading.options import (
+    ACCESS_LOG_START,
+    ONE_TO_A_ROW,
+    SAMPLE_LINES,
+    ReadOptions,
+)
+from cachecore.simulator.reading.stream import PIECE_BYTES, Chunk, Stream, chunks
 
 # Numbers stay as they were written, so that none is rounded.
 _AS_TEXT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
@@ -153,3 +159,60 @@ def _text(record: dict[str, Any], name: str, line: int) -> str:
     if isinstance(value, list | dict):
         raise at_line(line, f"the field {quoted(name)} {_ONLY_KEYS}")
     return json.dumps(value) if isinstance(value, bool) else value or ""
+
+
+class Log(NamedTuple):
+    """Its columns are the named groups of a pattern."""
+
+    note: str
+    key: str
+    request: str  # The pattern of a line that is one.
+    other: str  # And of one that is skipped.
+    other_name: str
+    problem: str  # With any other line.
+
+
+LOGS = {
+    "lackey": Log(
+        "lackey accesses, instruction fetches included",
+        "address",
+        r"(?P<kind>[ILSM])\s+(?P<address>[0-9a-f]{1,16}),(?P<size>\d+)\s*",
+        r"\s*|(==[\d:. ]+==|--[\d:. ]+--|#|SB ).*",
+        "message line",
+        "{} is not a lackey access; valgrind's --log-file keeps the program's own output apart",
+    ),
+    "access-log": Log(
+        "a web access log",
+        "path",
+        ACCESS_LOG_START
+        + r'(?P<method>[a-z-]+) +(?P<path>[^ "].*?)(?: +HTTP/[\d.]+)? *" '
+        + r"(?P<status>\d{3}) (?P<bytes>\d+|-)(?:\s.*)?",
+        ACCESS_LOG_START + r'.*" \d{3} .*',
+        "malformed request",
+        "{} is not in the common log format; to read columns instead, give --input-format text",
+    ),
+}
+
+
+def read_log(log: Log, stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
+    import pyarrow.compute as pc
+
+    found.note(log.note)
+    names = list(re.compile(log.request).groupindex)
+    chosen = Columns(len(names), names, []).choose(
+        replace(options, key=options.key or log.key), found
+    )
+    for chunk in chunks(stream, options.encoding, found):
+        lines = content_lines(chunk, options.comment, found)
+        text = lines.to_arrow()
+        is_request = matches(text, log.request)
+        others = np.flatnonzero(~is_request)
+        is_known = is_request.copy()
+        is_known[others] = matches(text.take(others), log.other)
+        found.skipped[log.other_name] += len(others)
+        is_request &= np.logical_and.accumulate(is_known)  # Only those before a fault.
+        fields = pc.extract_regex(text.filter(is_request), f"^(?i:{log.request})$")
+        numbers = lines.lines[is_request]
+        cells = {i: Cells.from_arrow(numbers, fields.field(i)) for i in every_column(chosen)}
+        yield as_rows(chosen, cells)
+        lines.require(is_known, log.problem)

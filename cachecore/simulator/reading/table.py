@@ -6,14 +6,12 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from cachecore.simulator.reading.cells import Cells, content_lines, split_chunk
+from cachecore.simulator.reading.cells import BLANKS, Cells, content_lines, records, split_chunk
 from cachecore.simulator.reading.columns import Rows, as_rows, every_column
-from cachecore.simulator.reading.decoding import Chunk, chunks
 from cachecore.simulator.reading.findings import Findings, at_line
-from cachecore.simulator.reading.layout import Layout, find_layout
+from cachecore.simulator.reading.layout import Layout, Sample, find_layout
 from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
-from cachecore.simulator.reading.splitting import BLANKS, Sample, records
-from cachecore.simulator.reading.stream import Stream
+from cachecore.simulator.reading.stream import Chunk, Stream, chunks
 
 _NO_QUOTES = "if quotes are ordinary characters in this file, give --no-quotes"
 _FOOTER = re.compile(r"\(\d+ rows?\)")
