@@ -50,9 +50,8 @@ def read_oracle_general(stream: Stream, options: ReadOptions, found: Findings) -
             f"for bare integers, give --input-format {', '.join(RAW_INTEGERS)}"
         )
     found.note("oracleGeneral records")
-    sized = False
     for records in _records(stream, ORACLE_GENERAL):
-        if not sized and (sized := bool((records["size"] != 1).any())):
+        if UNIT_SIZES not in found.notes and (records["size"] != 1).any():
             found.note(UNIT_SIZES)
         yield records["key"].copy()
 

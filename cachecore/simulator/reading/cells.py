@@ -96,6 +96,7 @@ def matches(text: Any, pattern: str) -> Any:
 class Dialect(NamedTuple):
     delimiter: str
     quotes: bool
+    comment: str
     fewest: int  # Cells in a row.
     most: int  # Not counting empty ones at its end.
 
@@ -122,7 +123,7 @@ def records(lines: Iterable[str], delimiter: str, quotes: bool) -> Iterator[list
 
 
 def split_chunk(
-    chunk: Chunk, dialect: Dialect, comment: str, columns: list[int], found: Findings
+    chunk: Chunk, dialect: Dialect, columns: list[int], found: Findings
 ) -> dict[int, Cells] | None:
     """The trimmed cells of some columns, in lines that are neither blank nor comments.
 
@@ -136,7 +137,7 @@ def split_chunk(
     lines = np.empty(chunk.lines, dtype=np.int64)
     bounds = np.empty((len(columns), 2, chunk.lines), dtype=np.int64)
     rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
-    prefix = np.frombuffer(comment.encode(errors="surrogatepass"), np.uint8)
+    prefix = np.frombuffer(dialect.comment.encode(errors="surrogatepass"), np.uint8)
     rows, comments = scanning.split_rows(
         data, scanning.as_words(data), chunk.lines, rules, prefix, slots, lines, bounds
     )
@@ -148,6 +149,6 @@ def split_chunk(
 
 
 def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
-    columns = split_chunk(chunk, Dialect(WHOLE_LINE, False, 1, 1), comment, [0], found)
+    columns = split_chunk(chunk, Dialect(WHOLE_LINE, False, comment, fewest=1, most=1), [0], found)
     assert columns, "nothing about a whole line is odd"
     return columns[0]

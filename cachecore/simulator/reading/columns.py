@@ -1,7 +1,8 @@
 """Which columns the options ask for, and doubts about those that they leave out."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from cachecore.errors import InputError
 from cachecore.simulator.reading.cells import Cells
@@ -27,13 +28,14 @@ class Columns(NamedTuple):
     width: int
     names: list[str] | None
     sample: list[list[str]]  # The cells of the first rows.
+    is_prose: bool = False  # Words with spaces between them are as likely one key as a table.
 
-    def choose(self, options: ReadOptions, found: Findings, guess: bool = True) -> Chosen:
+    def choose(self, options: ReadOptions, found: Findings, doubt: bool = True) -> Chosen:
         chosen = {
             option: [self._find(text, option, found) for text in wanted]
             for option, wanted in options.columns.items()
         }
-        keys = chosen["key"] = chosen.get("key") or [self._likely_key(guess, found)]
+        keys = chosen["key"] = chosen.get("key") or [self._likely_key(found)]
         for option in ONE_TO_A_ROW:
             if set(chosen.get(option, [])) & set(keys):
                 raise InputError(f"the key and the {option} are the same column. {self._shown()}")
@@ -45,9 +47,11 @@ class Columns(NamedTuple):
         for option in ONE_TO_A_ROW:
             for column in chosen.get(option, []):
                 found.note(f"{option} column {self._label(column)}")
+        if doubt:
+            self._doubt(chosen, options, found)
         return chosen
 
-    def doubt(self, chosen: Chosen, options: ReadOptions, found: Findings) -> None:
+    def _doubt(self, chosen: Chosen, options: ReadOptions, found: Findings) -> None:
         """Speak of columns that may make one row several requests, and of undivided addresses."""
         key, used = chosen["key"][-1], every_column(chosen)
         keys = self._values(key)
@@ -101,11 +105,11 @@ class Columns(NamedTuple):
             )
         return matches[0]
 
-    def _likely_key(self, guess: bool, found: Findings) -> int:
+    def _likely_key(self, found: Findings) -> int:
         if self.width == 1:
             return 0
         likely = [i for i in range(self.width) if KEY_NAMES.fullmatch(self._name(i))]
-        if len(likely) != 1 or not guess:
+        if len(likely) != 1 or self.is_prose:
             raise InputError(
                 f"which column holds the key? {self._shown()}. Choose one with --key, "
                 "or take whole lines as keys with --delimiter none"
@@ -139,5 +143,16 @@ def every_column(chosen: Chosen) -> list[int]:
     return sorted({column for columns in chosen.values() for column in columns})
 
 
-def as_rows(chosen: Chosen, cells: dict[int, Cells]) -> Rows:
+def as_rows(chosen: Chosen, cells_of: Callable[[int], Cells]) -> Rows:
+    cells = {column: cells_of(column) for column in every_column(chosen)}
     return {option: [cells[column] for column in columns] for option, columns in chosen.items()}
+
+
+def gathered(chosen: Chosen, source: Iterator[tuple[int, Any]]) -> Iterator[Rows]:
+    """One batch, from rows that come one by one as a line's number and its cells' texts."""
+    rows: list[tuple[int, Any]] = []
+    try:
+        rows.extend(source)
+    finally:  # The rows before a fault go first, as they may be all that is wanted.
+        lines = [line for line, _ in rows]
+        yield as_rows(chosen, lambda column: Cells.of(lines, [cells[column] for _, cells in rows]))

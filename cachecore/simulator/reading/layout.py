@@ -71,15 +71,12 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
             "of the columns; say which with --header or --no-header"
         )
 
-    columns = Columns(width, names, [row.cells for row in data])
-    # Words with spaces between them are as likely to be one key as a table.
-    prose = delimiter == SPACES and not numeric_columns(data, width)
-    chosen = columns.choose(options, found, guess=not prose)
-    columns.doubt(chosen, options, found)
+    is_prose = delimiter == SPACES and not numeric_columns(data, width)
+    chosen = Columns(width, names, [row.cells for row in data], is_prose).choose(options, found)
     cells = (every_column(chosen)[-1] + 1, MAX_LINE) if options.ragged else (width, width)
     others = [row.cells[0] for row in data if row.cells != ["*"]]
     checkpoints = width == 1 and bool(others) and all(map(str.isdecimal, others))
-    dialect = Dialect(delimiter, options.quotes, *cells)
+    dialect = Dialect(delimiter, options.quotes, options.comment, *cells)
     return Layout(dialect, width, first_line, names, chosen, checkpoints, footer=ruled)
 
 
@@ -99,10 +96,8 @@ def _delimiter(sample: Sample, options: ReadOptions) -> tuple[str, Sample]:
     delimiter = options.delimiter or find_delimiter(sample, options)
     top = Row(0, [sample[0][1].strip()])
     lone_name = has_named_columns(top, options) or KEY_NAMES.fullmatch(top.cells[0].casefold())
-    return (
-        WHOLE_LINE if lone_name and delimiter == SPACES and not options.delimiter else delimiter,
-        sample,
-    )
+    is_one_column = lone_name and delimiter == SPACES and not options.delimiter
+    return WHOLE_LINE if is_one_column else delimiter, sample
 
 
 def split(sample: Sample, delimiter: str, options: ReadOptions) -> list[Row]:

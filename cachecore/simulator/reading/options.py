@@ -9,9 +9,6 @@ from cachecore.errors import InputError, unknown_name, whole_number
 
 MAX_LINE = 1 << 20
 MAX_REQUESTS = 1_000_000_000
-MAX_BYTES = 1 << 37
-# A large archive that grows this many times over is refused early.
-MAX_EXPANSION = 500
 # How many lines the layout is worked out from.
 SAMPLE_LINES = 200
 

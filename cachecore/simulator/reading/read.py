@@ -11,16 +11,14 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from cachecore.errors import InputError
-from cachecore.simulator.arrays import Ints, read_only
+from cachecore.simulator.arrays import Ints
 from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.reading import binary
 from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
-from cachecore.simulator.reading.requests import PredictionParser, Requests
+from cachecore.simulator.reading.requests import Requests
 from cachecore.simulator.reading.stream import Stream, evident_encoding, open_stream
 from cachecore.simulator.reading.table import read_table
 from cachecore.simulator.spelling import call_with_options
@@ -65,35 +63,18 @@ def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
 def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> Trace:
     kind = options.input_format or _recognise(stream.head, name, options)
     if kind == "lackey":
-        options = replace(
-            options, page_size=options.page_size or _LACKEY_PAGE_SIZE, address_base=16
-        )
+        page_size = options.page_size or _LACKEY_PAGE_SIZE
+        options = replace(options, page_size=page_size, address_base=16)
     batches = _reader_for(kind, options)(stream, options, found)
-    requests, predictions = Requests(options), None
-    if options.prediction is not None:
-        predictions = PredictionParser(options, found)
+    requests = Requests(options, found)
     # A pipe may stall, and --first is to read no further than it must.
     ahead = not stream.is_pipe and options.first is None
     with closing(_fetched(batches, ahead)) as fetched:
         for batch in fetched:
-            if isinstance(batch, dict):
-                requests.add_rows(batch, predictions)
-            else:
-                requests.add_integers(batch)
+            requests.add(batch)
             if not requests.room:
-                requests.found.note("stopped there by --first")
                 break
-    found.notes += requests.found.notes
-    found.skipped.update(requests.found.skipped)
-    if not requests.count:
-        raise InputError("; ".join(["it holds no requests", *found.summary()]))
-
-    trace = Trace._numbered(requests.pages[: requests.count], requests.keys.keys())
-    if options.page_size:
-        found.note(f"pages of {options.page_size:,} bytes")
-    if predictions:
-        values = np.frombuffer(requests.predictions)
-        trace.predictions = read_only(predictions.absolute_times(values, trace))
+    trace = requests.trace()
     _doubt_the_whole(trace, found)
     sizes = f"{len(trace):,} requests, {trace.num_pages:,} distinct pages"
     trace.description = f"{name}: {'; '.join([sizes, *found.summary()])}"

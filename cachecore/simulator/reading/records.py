@@ -13,7 +13,14 @@ import pyarrow as pa
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints
 from cachecore.simulator.reading.cells import Cells, content_lines, matches
-from cachecore.simulator.reading.columns import Chosen, Columns, Rows, as_rows, every_column
+from cachecore.simulator.reading.columns import (
+    Chosen,
+    Columns,
+    Rows,
+    as_rows,
+    every_column,
+    gathered,
+)
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
 from cachecore.simulator.reading.options import (
     ACCESS_LOG_START,
@@ -37,7 +44,7 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
     try:
         file = pq.ParquetFile(source, pre_buffer=False, page_checksum_verification=True)
         names, row = file.schema_arrow.names, 1
-        chosen = _choose(names, [], options, found)
+        chosen = Columns(len(names), names, []).choose(options, found)
         for batch in file.iter_batches(columns=[names[i] for i in every_column(chosen)]):
             yield _arrow_rows(batch, np.arange(row, row + len(batch)), "row", names, chosen)
             row += len(batch)
@@ -57,20 +64,11 @@ def read_json_lines(stream: Stream, options: ReadOptions, found: Findings) -> It
                 sample.extend(_record(lines, row) for row in range(1, len(lines))[:SAMPLE_LINES])
             names = list(dict.fromkeys(name for record in sample for name in record))
             cells = [[str(record.get(name, "")) for name in names] for record in sample]
-            chosen = _choose(names, cells, options, found)
+            chosen = Columns(len(names), names, cells).choose(options, found)
         if rows := _fast_rows(chunk, lines, names, chosen):
             yield rows
         else:
-            yield from _careful_rows(lines, names, chosen)
-
-
-def _choose(
-    names: list[str], sample: list[list[str]], options: ReadOptions, found: Findings
-) -> Chosen:
-    columns = Columns(len(names), names, sample)
-    chosen = columns.choose(options, found)
-    columns.doubt(chosen, options, found)
-    return chosen
+            yield from gathered(chosen, _careful_rows(lines, names, chosen))
 
 
 def _check_list(chosen: Chosen) -> None:
@@ -88,18 +86,19 @@ def _arrow_rows(table: Any, lines: Ints, unit: str, names: list[str], chosen: Ch
             arrays[key] = arrays[key].cast(pa.list_(arrays[key].type.value_type)).fill_null([None])
         rows = np.from_dlpack(arrays[key].value_parent_indices())
         arrays[key] = arrays[key].flatten()
-    cells = {}
-    for column, array in arrays.items():
+
+    def cells_of(column: int) -> Cells:
+        array, name = arrays[column], quoted(names[column])
         if pa.types.is_nested(array.type):
-            raise InputError(f"the column {quoted(names[column])} {_ONLY_KEYS}")
+            raise InputError(f"the column {name} {_ONLY_KEYS}")
         if column in chosen["key"] and pa.types.is_floating(array.type):
             problem = "holds floating-point numbers, so distinct keys may have been rounded to one"
-            raise InputError(f"the column {quoted(names[column])} {problem}")
+            raise InputError(f"the column {name} {problem}")
         if column == key:
-            cells[column] = Cells.from_arrow(lines[rows], array, unit)
-        else:
-            cells[column] = Cells.from_arrow(lines, array, unit)[rows]
-    return as_rows(chosen, cells)
+            return Cells.from_arrow(lines[rows], array, unit)
+        return Cells.from_arrow(lines, array, unit)[rows]
+
+    return as_rows(chosen, cells_of)
 
 
 def _fast_rows(chunk: Chunk, lines: Cells, names: list[str], chosen: Chosen) -> Rows | None:
@@ -128,22 +127,15 @@ def _type_of(value: Any, integer: Any) -> Any:
     return integer if isinstance(value, int) else pa.string()
 
 
-def _careful_rows(lines: Cells, names: list[str], chosen: Chosen) -> Iterator[Rows]:
-    key, numbers = chosen["key"][-1], []
-    texts: dict[int, list[str]] = {column: [] for column in every_column(chosen)}
-    try:
-        for row, number in enumerate(lines.lines.tolist()):
-            record = _record(lines, row)
-            if isinstance(keys := record.get(names[key]), list):
-                _check_list(chosen)
-            for item in keys if isinstance(keys, list) else [keys]:
-                record[names[key]] = item
-                cells = [_text(record, names[column], number) for column in texts]
-                numbers.append(number)
-                for column, cell in zip(texts.values(), cells, strict=True):
-                    column.append(cell)
-    finally:  # The rows before a fault go first, as they may be all that is wanted.
-        yield as_rows(chosen, {column: Cells.of(numbers, texts[column]) for column in texts})
+def _careful_rows(lines: Cells, names: list[str], chosen: Chosen) -> Iterator[tuple[int, Any]]:
+    key, columns = names[chosen["key"][-1]], every_column(chosen)
+    for row, number in enumerate(lines.lines.tolist()):
+        record = _record(lines, row)
+        if isinstance(keys := record.get(key), list):
+            _check_list(chosen)
+        for item in keys if isinstance(keys, list) else [keys]:
+            record[key] = item
+            yield number, {column: _text(record, names[column], number) for column in columns}
 
 
 def _record(lines: Cells, row: int) -> dict[str, Any]:
@@ -199,9 +191,8 @@ def read_log(log: Log, stream: Stream, options: ReadOptions, found: Findings) ->
 
     found.note(log.note)
     names = list(re.compile(log.request).groupindex)
-    chosen = Columns(len(names), names, []).choose(
-        replace(options, key=options.key or log.key), found
-    )
+    options = replace(options, key=options.key or log.key)
+    chosen = Columns(len(names), names, []).choose(options, found, doubt=False)
     for chunk in chunks(stream, options.encoding, found):
         lines = content_lines(chunk, options.comment, found)
         text = lines.to_arrow()
@@ -214,5 +205,5 @@ def read_log(log: Log, stream: Stream, options: ReadOptions, found: Findings) ->
         fields = pc.extract_regex(text.filter(is_request), f"^(?i:{log.request})$")
         numbers = lines.lines[is_request]
         cells = {i: Cells.from_arrow(numbers, fields.field(i)) for i in every_column(chosen)}
-        yield as_rows(chosen, cells)
+        yield as_rows(chosen, cells.__getitem__)
         lines.require(is_known, log.problem)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cachecore.errors import InputError
-from cachecore.simulator.arrays import Floats, Ints
+from cachecore.simulator.arrays import Floats, Ints, read_only
 from cachecore.simulator.doubts import doubts_about_predictions
 from cachecore.simulator.reading.cells import Cells, matches
 from cachecore.simulator.reading.columns import Rows
@@ -24,28 +24,44 @@ _LARGEST = (2.0**63, 2.0**64)
 
 
 class Requests:
-    """Gathers a trace. It has findings of its own, since the reader may be on another thread."""
+    """Gathers a trace, a batch at a time."""
 
-    def __init__(self, options: ReadOptions) -> None:
-        self._options, self._base = options, options.address_base
+    def __init__(self, options: ReadOptions, found: Findings) -> None:
+        self._options, self._found, self._base = options, found, options.address_base
         self._limit = min(options.max_requests, MAX_REQUESTS)
-        self.found, self.keys = Findings(), Keys(len(options.columns.get("key", [])) or 1)
-        self.count, self.predictions = 0, bytearray()
-        self.pages = np.empty(0, dtype=np.int32)  # Filled as far as `count`.
+        self._keys = Keys(len(options.columns.get("key", [])) or 1)
+        self._count, self._predictions = 0, Predictions(options, found)
+        self._pages = np.empty(0, dtype=np.int32)  # Filled as far as `_count`.
+        self._tally = Findings()  # Apart from `found`, which a reader on another thread writes to.
 
     @property
     def room(self) -> int:
         """How many more requests to read. Without --first, enough to pass the limit."""
         too_many = self._limit + 1
-        return min(self._options.first or too_many, too_many) - self.count
+        return min(self._options.first or too_many, too_many) - self._count
 
-    def add_integers(self, keys: Ints) -> None:
-        keys = keys[: self.room]
-        if page_size := self._options.page_size:
-            keys = keys.astype(np.uint64 if keys.dtype.kind == "u" else np.int64) // page_size
-        self._keep([keys])
+    def trace(self) -> Trace:
+        found, options = self._found, self._options
+        found.notes += self._tally.notes
+        found.skipped.update(self._tally.skipped)
+        if not self._count:
+            raise InputError("; ".join(["it holds no requests", *found.summary()]))
+        trace = Trace._numbered(self._pages[: self._count], self._keys.keys())
+        if not self.room:
+            found.note("stopped there by --first")
+        if options.page_size:
+            found.note(f"pages of {options.page_size:,} bytes")
+        if options.prediction is not None:
+            trace.predictions = read_only(self._predictions.absolute_times(trace))
+        return trace
 
-    def add_rows(self, rows: Rows, predictions: Any) -> None:
+    def add(self, rows: Rows | Ints) -> None:
+        if not isinstance(rows, dict):
+            keys = rows[: self.room]
+            if page_size := self._options.page_size:
+                keys = keys.astype(np.uint64 if keys.dtype.kind == "u" else np.int64) // page_size
+            self._keep([keys])
+            return
         if "where" in rows:
             rows = _take(rows, self._wanted(rows["where"]))
         if self._base is None and (self._options.page_size or "length" in rows):
@@ -56,7 +72,7 @@ class Requests:
             for cells in now["key"]:
                 cells.require(cells.ends > cells.starts, "the key is missing")
             if "prediction" in now:
-                self.predictions += predictions.parse(now["prediction"][0]).data
+                self._predictions.add(now["prediction"][0])
             if "length" in now or "repeat" in now:
                 self._expand(now)
             elif page_size := self._options.page_size:
@@ -69,7 +85,7 @@ class Requests:
         wanted = np.ones(len(columns[0]), dtype=bool)
         for cells, values in zip(columns, self._options.conditions.values(), strict=True):
             wanted &= np.any([cells.equal(value) for value in values], axis=0)
-        self.found.skipped["unwanted row"] += int(np.count_nonzero(~wanted))
+        self._tally.skipped["unwanted row"] += int(np.count_nonzero(~wanted))
         return wanted
 
     def _expand(self, rows: Rows) -> None:
@@ -79,9 +95,9 @@ class Requests:
         counts = spans.astype(np.float64)
         for repeats in rows.get("repeat", []):
             counts *= repeats.integers("the count {} is not a whole number")
-        claimed = counts if self._options.first else self.count + np.cumsum(counts)
+        claimed = counts if self._options.first else self._count + np.cumsum(counts)
         last.require(claimed <= self._limit, self._too_many())
-        self.found.skipped["empty request"] += int(np.count_nonzero(counts == 0))
+        self._tally.skipped["empty request"] += int(np.count_nonzero(counts == 0))
 
         ends = np.cumsum(counts.astype(np.int64))
         total = min(int(ends[-1]), self.room)
@@ -110,18 +126,18 @@ class Requests:
     def _addresses(self, cells: Cells) -> Ints:
         prefixed = cells.data[cells.starts + 1] | 32 == ord("x")
         in_hex = self._base == 16 or prefixed.all()
-        self.found.note("hexadecimal addresses" if in_hex else "decimal addresses")
+        self._tally.note("hexadecimal addresses" if in_hex else "decimal addresses")
         problem = "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16"
         addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
         cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
         return addresses * unit
 
     def _keep(self, columns: list[Cells | Ints]) -> None:
-        start, self.count = self.count, self.count + len(columns[0])
-        if self.count > self._limit:
+        start, self._count = self._count, self._count + len(columns[0])
+        if self._count > self._limit:
             raise InputError(self._too_many())
-        self.pages = with_room(self.pages, self.count)
-        self.pages[start : self.count] = self.keys.number(columns)
+        self._pages = with_room(self._pages, self._count)
+        self._pages[start : self._count] = self._keys.number(columns)
 
     def _too_many(self) -> str:
         return f"more than {self._limit:,} requests; give --first, or raise --max-requests"
@@ -138,13 +154,14 @@ def _take(rows: Rows, which: Any) -> Rows:
     return {option: [cells[which] for cells in columns] for option, columns in rows.items()}
 
 
-class PredictionParser:
-    """Reads numbers as they stand in the file, with infinity for "never"."""
+class Predictions:
+    """Gathers numbers as they stand in the file, with infinity for "never"."""
 
     def __init__(self, options: ReadOptions, found: Findings) -> None:
         self._options, self._found, self._comma_is_decimal = options, found, False
+        self._values = bytearray()
 
-    def parse(self, cells: Cells) -> Floats:
+    def add(self, cells: Cells) -> None:
         import pyarrow.compute as pc
 
         marker, text = self._options.never, cells.to_arrow()
@@ -167,7 +184,7 @@ class PredictionParser:
         values[np.isin(values, _LARGEST)] = np.inf
         with suppress(ValueError):  # The marker may be a number, spelt another way.
             values[values == float(str(marker))] = np.inf
-        return values
+        self._values += values.data
 
     def _with_decimal_points(self, cells: Cells, text: Any) -> Any:
         import pyarrow.compute as pc
@@ -191,7 +208,8 @@ class PredictionParser:
         )
         return pc.replace_substring(text, ",", ".")
 
-    def absolute_times(self, values: Floats, trace: Trace) -> Floats:
+    def absolute_times(self, trace: Trace) -> Floats:
+        values = np.frombuffer(self._values)
         kind, base = self._options.prediction_kind, self._options.prediction_base
         self._found.note(f"read as {base}-based {kind}s")
         self._found.doubts += doubts_about_predictions(

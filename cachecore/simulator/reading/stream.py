@@ -18,8 +18,11 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.reading.findings import Findings, at_line
-from cachecore.simulator.reading.options import MAX_BYTES, MAX_EXPANSION, MAX_LINE, RAW_INTEGERS
+from cachecore.simulator.reading.options import MAX_LINE, RAW_INTEGERS
 
+MAX_BYTES = 1 << 37
+# A large archive that grows this many times over is refused early.
+MAX_EXPANSION = 500
 HEAD_BYTES, PIECE_BYTES = 4096, 1 << 20
 # Given a size, it returns about that many bytes, and none only at the end.
 Source = Callable[[int], bytes]
@@ -86,11 +89,6 @@ class Stream(io.RawIOBase):
         return piece
 
 
-def _gzip(raw: Any) -> Source:
-    # read1 hands over what it has, so that damage is reported where it lies.
-    return gzip.GzipFile(fileobj=raw).read1
-
-
 def _zstd(raw: Stream) -> Any:
     import pyarrow as pa
 
@@ -117,19 +115,15 @@ def _every_stream(new_decompressor: Callable[[], Any], raw: Stream) -> Source:
     return lambda _: next(filled, b"")
 
 
-class _Codec(NamedTuple):
-    mark: bytes  # A pattern for the first bytes.
-    unpack: Callable[[Stream], Source]
-    grace: int  # The expansion limit applies past this many bytes.
-
-
+# A pattern for the first bytes, how to unpack them, and the size past which expansion is limited.
 # xz and zstd look far back, so they shrink an honest loop many thousandfold.
-_CODECS = (
-    _Codec(rb"\x1f\x8b\x08", _gzip, 1 << 26),
-    _Codec(rb"BZh[1-9](1AY&SY|\x17r)", partial(_every_stream, bz2.BZ2Decompressor), 1 << 26),
-    _Codec(rb"\xfd7zXZ\x00", partial(_every_stream, lzma.LZMADecompressor), 1 << 30),
-    _Codec(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd, 1 << 30),
-)
+_CODECS: list[tuple[bytes, Callable[[Any], Source], int]] = [
+    # read1 hands over what it has, so that damage is reported where it lies.
+    (rb"\x1f\x8b\x08", lambda raw: gzip.GzipFile(fileobj=raw).read1, 1 << 26),
+    (rb"BZh[1-9](1AY&SY|\x17r)", partial(_every_stream, bz2.BZ2Decompressor), 1 << 26),
+    (rb"\xfd7zXZ\x00", partial(_every_stream, lzma.LZMADecompressor), 1 << 30),
+    (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd, 1 << 30),
+]
 
 
 @contextmanager
@@ -141,15 +135,10 @@ def open_stream(path: str | Path, max_bytes: int | None) -> Iterator[Stream]:
         except OSError as error:
             raise InputError(f"cannot open it: {error.strerror}") from None
 
-        def check(count: int) -> None:
+        def check(count: int, grace: int = MAX_BYTES) -> None:
             if count > (limit := max_bytes or MAX_BYTES):
-                raise InputError(
-                    f"it holds more than {limit:,} bytes; --max-bytes raises the limit"
-                )
-
-        def check_expansion(grace: int, count: int) -> None:
-            check(count)
-            if max_bytes is None and count > max(grace, MAX_EXPANSION * raw.count):
+                raise InputError(f"it holds more than {limit:,} bytes; raise --max-bytes")
+            if max_bytes is None and count > grace and count > MAX_EXPANSION * raw.count:
                 raise InputError(
                     f"it expands more than {MAX_EXPANSION}-fold; "
                     "if that is right, give its full size with --max-bytes"
@@ -157,9 +146,9 @@ def open_stream(path: str | Path, max_bytes: int | None) -> Iterator[Stream]:
 
         raw = stream = Stream(file.read, check)
         raw.file = file if file.seekable() else None
-        for codec in _CODECS:
-            if re.match(codec.mark, raw.head):
-                stream = Stream(codec.unpack(raw), partial(check_expansion, codec.grace))
+        for mark, unpack, grace in _CODECS:
+            if re.match(mark, raw.head):
+                stream = Stream(unpack(raw), partial(check, grace=grace))
         stream.is_pipe = raw.file is None
         yield stream
 

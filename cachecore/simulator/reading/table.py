@@ -7,9 +7,9 @@ from collections import deque
 from collections.abc import Iterator
 
 from cachecore.simulator.reading.cells import BLANKS, Cells, content_lines, records, split_chunk
-from cachecore.simulator.reading.columns import Rows, as_rows, every_column
+from cachecore.simulator.reading.columns import Rows, as_rows, every_column, gathered
 from cachecore.simulator.reading.findings import Findings, at_line
-from cachecore.simulator.reading.layout import Layout, Sample, find_layout
+from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout
 from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
 from cachecore.simulator.reading.stream import Chunk, Stream, chunks
 
@@ -32,10 +32,10 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
     layout = find_layout(sample, comment, options, found)
     source = itertools.chain(head, source)
     for chunk in source:
-        if rows := _fast_rows(chunk, layout, options, found):
+        if rows := _fast_rows(chunk, layout, found):
             yield rows
         else:
-            yield from _careful_rows(chunk, source, layout, options, found)
+            yield from gathered(layout.chosen, _careful_rows(chunk, source, layout, found))
 
 
 def _sample(
@@ -70,26 +70,24 @@ def _reference_string(line: str, options: ReadOptions) -> list[str]:
     return re.findall(r"\w+", line)
 
 
-def _fast_rows(chunk: Chunk, layout: Layout, options: ReadOptions, found: Findings) -> Rows | None:
+def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:
     """By the kernel, for a chunk with nothing odd in it. Otherwise None."""
     if (layout.checkpoints and b"*" in chunk.data) or (layout.footer and b" row" in chunk.data):
         return None
     tally, key = Findings(), layout.chosen["key"][-1]
     above, chunk = chunk.cut(layout.first_line)
-    content_lines(above, options.comment, tally)
-    columns = split_chunk(
-        chunk, layout.dialect, options.comment, every_column(layout.chosen), tally
-    )
+    content_lines(above, layout.dialect.comment, tally)
+    columns = split_chunk(chunk, layout.dialect, every_column(layout.chosen), tally)
     odd_keys = ["", layout.header[key]] if layout.header else [""]
     if columns is None or any(columns[key].equal(odd).any() for odd in odd_keys):
         return None
     found.skipped.update(tally.skipped)
-    return as_rows(layout.chosen, columns)
+    return as_rows(layout.chosen, columns.__getitem__)
 
 
 def _careful_rows(
-    chunk: Chunk, source: Iterator[Chunk], layout: Layout, options: ReadOptions, found: Findings
-) -> Iterator[Rows]:
+    chunk: Chunk, source: Iterator[Chunk], layout: Layout, found: Findings
+) -> Iterator[Row]:
     """Row by row. A quoted cell that runs past the chunk draws the next one from `source`."""
     pending = deque(chunk.numbered_lines())
 
@@ -99,12 +97,12 @@ def _careful_rows(
                 pending.extend(more.numbered_lines())
             yield pending.popleft()[1] + "\n"
 
-    reader = records(lines(), layout.dialect.delimiter, options.quotes)
-    numbers, rows = [], []
+    delimiter, quotes, comment, _, _ = layout.dialect
+    reader = records(lines(), delimiter, quotes)
     try:
         while pending:
             number, line = pending[0][0], pending[0][1].lstrip(BLANKS)
-            is_comment = bool(options.comment) and line.startswith(options.comment)
+            is_comment = bool(comment) and line.startswith(comment)
             if not line or is_comment or number < layout.first_line:
                 pending.popleft()
                 found.skipped.update({"blank line": not line, "comment line": is_comment})
@@ -112,15 +110,9 @@ def _careful_rows(
                 found.skipped[skip] += 1
             else:
                 _check_row(number, cells, layout, found)
-                numbers.append(number)
-                rows.append(cells)
+                yield Row(number, cells)
     except csv.Error as error:
         raise at_line(number, f"the quoting is broken ({error}); {_NO_QUOTES}") from None
-    finally:  # The rows before a fault go first, as they may be all that is wanted.
-        texts = {
-            column: [cells[column] for cells in rows] for column in every_column(layout.chosen)
-        }
-        yield as_rows(layout.chosen, {column: Cells.of(numbers, texts[column]) for column in texts})
 
 
 def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
@@ -136,7 +128,7 @@ def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
 
 
 def _check_row(number: int, cells: list[str], layout: Layout, found: Findings) -> None:
-    delimiter, _, fewest, most = layout.dialect
+    delimiter, _, _, fewest, most = layout.dialect
     if len(cells) < fewest or any(cells[most:]):
         problem = f"a ragged row, with {len(cells)} cells where the table has {layout.width}"
         cure = "if its last columns are optional, give --ragged"
