@@ -6,6 +6,8 @@ import re
 import warnings
 from unittest import mock
 
+import numpy as np
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -214,3 +216,24 @@ def test_the_fast_and_careful_paths_agree_on_json(rows, options, chunk):
 def test_ordinary_files_never_need_the_careful_path(module, content):
     with mock.patch.object(module, "_careful_rows", side_effect=AssertionError):
         assert len(read(content, key="url")) == 2
+
+
+@pytest.mark.parametrize("kind", ["int8", "uint16", "int64", "uint64"])
+@given(st.data())
+def test_parquets_integers_are_read_as_their_text_would_be(kind, data):
+    least, most = np.iinfo(kind).min, np.iinfo(kind).max
+    value = st.sampled_from([0, 1, 7, 7, 7, least, most, -1 if least else 2, None])
+    rows = data.draw(st.lists(st.tuples(value, value), min_size=1, max_size=5))
+    key, x = (pa.array(column, kind) for column in zip(*rows, strict=True))
+    choices = [{"key": ["x", "key"]}, {"where": "x=7"}, {"where": "x=07"}, {"where": "x="}]
+    choices += [{"where": "x=-1"}, {"page_size": 4}, {"page_size": 4, "address_base": 16}, {}]
+    choices += [{"length": "x"}, {"repeat": "x"}, {"prediction": "x", "never": ""}, {"first": 1}]
+    options = data.draw(st.sampled_from(choices)) | {"max_requests": 99}
+    as_text = parquet({"key": key.cast("string"), "x": x.cast("string")})
+    assert outcome(parquet({"key": key, "x": x}), options) == outcome(as_text, options)
+
+
+def test_parquets_integers_never_become_text():
+    content = parquet({"disk": [-1, 2], "key": [8, 9], "n": [1, 1]})
+    with mock.patch.object(records.Cells, "from_arrow", side_effect=AssertionError):
+        assert list(read(content, key=["disk", "key"], length="n", where="disk=-1")) == [("-1", 8)]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,12 +19,54 @@ BLANKS = " \t"
 
 
 @dataclass
-class Cells:
+class _Column:
     lines: Ints  # Where each cell came from.
+    unit: str = field(default="line", kw_only=True)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def require(self: Any, good: Any, problem: str) -> None:
+        """Stop at the first cell that is not good. `problem` has a {} for its text."""
+        if not good.all():
+            row = int(np.argmin(good))
+            problem = problem.format(quoted(self.text(row)))
+            raise InputError(f"{self.unit} {self.lines[row]:,}: {problem}")
+
+
+@dataclass
+class Integers(_Column):
+    """Numbers that were never text. They answer as `Cells` would, with a null as an empty cell."""
+
+    values: Ints
+    present: Any
+
+    def __getitem__(self, rows: Any) -> "Integers":
+        return Integers(self.lines[rows], self.values[rows], self.present[rows], unit=self.unit)
+
+    def text(self, row: int) -> str:
+        return str(self.values[row]) if self.present[row] else ""
+
+    def equal(self, text: str) -> Any:
+        if re.fullmatch(r"0|-?[1-9][0-9]{0,19}", text):
+            return self.present & (self.values == int(text))
+        return np.zeros_like(self.present) if text else ~self.present
+
+    def integers(self, problem: str, base: int = 10) -> Ints:
+        self.require(self.present & (self.values >= 0), problem)
+        return self.values.astype(np.uint64)
+
+    def to_arrow(self) -> Any:
+        import pyarrow as pa
+
+        return pa.array(self.values, mask=~self.present).cast("large_string").fill_null("")
+
+
+@dataclass
+class Cells(_Column):
     data: Ints
     starts: Ints
     ends: Ints
-    unit: str = "line"
 
     @classmethod
     def of(cls, lines: Sequence[int], texts: Sequence[str]) -> "Cells":
@@ -40,7 +82,8 @@ class Cells:
         text = text.fill_null("") if text.null_count else text
         _, offsets, data = text.buffers()
         places = np.frombuffer(offsets, np.int64, len(text) + 1, 8 * text.offset).copy()
-        return cls(lines, scanning.padded(memoryview(data or b"")), places[:-1], places[1:], unit)
+        padded = scanning.padded(memoryview(data or b""))
+        return cls(lines, padded, places[:-1], places[1:], unit=unit)
 
     def to_arrow(self) -> Any:
         import pyarrow as pa
@@ -49,9 +92,6 @@ class Cells:
         offsets = np.append(np.column_stack([self.starts, self.ends]), len(self.data))
         buffers = [None, pa.py_buffer(offsets), pa.py_buffer(self.data)]
         return pa.Array.from_buffers(pa.large_string(), 2 * len(self), buffers)[::2]
-
-    def __len__(self) -> int:
-        return len(self.lines)
 
     def __getitem__(self, rows: Any) -> "Cells":
         return replace(self, lines=self.lines[rows], starts=self.starts[rows], ends=self.ends[rows])
@@ -78,12 +118,8 @@ class Cells:
         self.require(np.arange(len(self)) < count, problem)
         return values
 
-    def require(self, good: Any, problem: str) -> None:
-        """Stop at the first cell that is not good. `problem` has a {} for its text."""
-        if not good.all():
-            row = int(np.argmin(good))
-            problem = problem.format(quoted(self.text(row)))
-            raise InputError(f"{self.unit} {self.lines[row]:,}: {problem}")
+
+Column = Cells | Integers
 
 
 def matches(text: Any, pattern: str) -> Any:

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from cachecore.errors import InputError
-from cachecore.simulator.reading.cells import Cells
+from cachecore.simulator.reading.cells import Cells, Column
 from cachecore.simulator.reading.findings import UNIT_SIZES, Findings, quoted
 from cachecore.simulator.reading.options import ONE_TO_A_ROW, ReadOptions
 
 # Under the name of each option that was given, the columns that it picks, or else their cells.
 Chosen = dict[str, list[int]]
-Rows = dict[str, list[Cells]]
+Rows = dict[str, list[Column]]
 
 KEY_NAMES = re.compile(
     r"keys?|pages?|id|lb[na]|v?addr(ess)?|ur[li]|(page|obj|object|block|item)[ _-]?(id|key|number)?"
@@ -143,7 +143,7 @@ def every_column(chosen: Chosen) -> list[int]:
     return sorted({column for columns in chosen.values() for column in columns})
 
 
-def as_rows(chosen: Chosen, cells_of: Callable[[int], Cells]) -> Rows:
+def as_rows(chosen: Chosen, cells_of: Callable[[int], Column]) -> Rows:
     cells = {column: cells_of(column) for column in every_column(chosen)}
     return {option: [cells[column] for column in columns] for option, columns in chosen.items()}
 

@@ -9,7 +9,7 @@ import numpy as np
 from cachecore.simulator.arrays import Ints
 from cachecore.simulator.numbering import Numbering
 from cachecore.simulator.reading import scanning
-from cachecore.simulator.reading.cells import Cells
+from cachecore.simulator.reading.cells import Cells, Column, Integers
 
 # Codes from this up to -1 stand for text. No plain decimal has their bits.
 _LOWEST_TEXT = -(1 << 31)
@@ -23,8 +23,12 @@ class KeyColumn:
         self._salt = secrets.randbits(62) | 1
         self._places, self._kept = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.uint64)
         self._integer_type: Any = None
+        self._signed: bool | None = None
 
-    def number(self, values: Cells | Ints) -> Ints:
+    def number(self, values: Column | Ints) -> Ints:
+        if isinstance(values, Integers):
+            self._signed = values.values.dtype.kind == "i"
+            return self._pages.number(values.values)
         if not isinstance(values, Cells):
             self._integer_type = np.uint64 if values.dtype.kind == "u" else np.int64
             return self._pages.number(values)
@@ -41,7 +45,7 @@ class KeyColumn:
         if self._integer_type:
             return codes.view(self._integer_type)
         places = self._places[: self._hashes.count + 1]
-        return _Texts(codes, places.copy(), self._kept[: places[-1]].copy())
+        return _Texts(codes, places.copy(), self._kept[: places[-1]].copy(), self._signed)
 
     def _number_texts(self, cells: Cells, salt: int) -> Ints:
         hashes, known = np.empty(len(cells), dtype=np.int64), self._hashes.count
@@ -63,7 +67,7 @@ class Keys:
         self._columns = [KeyColumn() for _ in range(width)]
         self._pairs = [Numbering() for _ in range(width - 1)]
 
-    def number(self, columns: list[Cells | Ints]) -> Ints:
+    def number(self, columns: list[Column | Ints]) -> Ints:
         pages = self._columns[0].number(columns[0])
         for pairs, column, values in zip(self._pairs, self._columns[1:], columns[1:], strict=True):
             pages = pairs.number(pages.astype(np.int64) << 32 | column.number(values))
@@ -93,14 +97,15 @@ class _Texts:
     codes: Ints
     places: Ints
     kept: Ints
+    signed: bool | None = None  # Unless None, every code is an integer, of that kind.
 
     def __len__(self) -> int:
         return len(self.codes)
 
     def __getitem__(self, page: int) -> str:
         code = int(self.codes[page])
-        if not _LOWEST_TEXT <= code < 0:
-            return str(code % (1 << 64))
+        if self.signed is not None or not _LOWEST_TEXT <= code < 0:
+            return str(code if self.signed else code % (1 << 64))
         words = self.kept[self.places[~code] : self.places[~code + 1]]
         return words[1:].tobytes()[: words[0]].decode(errors="backslashreplace")
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.reading.cells import Cells, content_lines, matches
+from cachecore.simulator.reading.cells import Cells, Integers, content_lines, matches
 from cachecore.simulator.reading.columns import (
     Chosen,
     Columns,
@@ -38,6 +38,14 @@ _ONLY_KEYS = "holds more than a number or text; only the last --key may be a lis
 def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
     import pyarrow.parquet as pq
 
+    def cells_from(rows: Ints, array: Any) -> Cells | Integers:
+        if not pa.types.is_integer(array.type) or options.address_base == 16:
+            return Cells.from_arrow(rows, array, "row")
+        if not array.null_count:  # Arrow's functions are slow to import, and here not needed.
+            return Integers(rows, np.from_dlpack(array), np.ones(len(rows), bool), unit="row")
+        present = np.asarray(array.is_valid())
+        return Integers(rows, np.asarray(array.fill_null(0)), present, unit="row")
+
     found.note("Parquet")
     # Its index comes last, so a pipe or an archive has to be held whole.
     source = stream.file or pa.BufferReader(b"".join(iter(lambda: stream.read(PIECE_BYTES), b"")))
@@ -46,7 +54,7 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
         names, row = file.schema_arrow.names, 1
         chosen = Columns(len(names), names, []).choose(options, found)
         for batch in file.iter_batches(columns=[names[i] for i in every_column(chosen)]):
-            yield _arrow_rows(batch, np.arange(row, row + len(batch)), "row", names, chosen)
+            yield _arrow_rows(batch, np.arange(row, row + len(batch)), names, chosen, cells_from)
             row += len(batch)
     except (pa.ArrowException, OSError, KeyError, UnicodeError) as error:
         raise InputError(f"it cannot be read as Parquet ({error})") from None
@@ -76,7 +84,7 @@ def _check_list(chosen: Chosen) -> None:
         raise InputError(f"--{option} cannot go with a list of keys, which is several requests")
 
 
-def _arrow_rows(table: Any, lines: Ints, unit: str, names: list[str], chosen: Chosen) -> Rows:
+def _arrow_rows(table: Any, lines: Ints, names: list[str], chosen: Chosen, convert: Any) -> Rows:
     arrays = {column: table[names[column]] for column in every_column(chosen)}
     key = chosen["key"][-1]
     rows: Any = slice(None)
@@ -87,16 +95,14 @@ def _arrow_rows(table: Any, lines: Ints, unit: str, names: list[str], chosen: Ch
         rows = np.from_dlpack(arrays[key].value_parent_indices())
         arrays[key] = arrays[key].flatten()
 
-    def cells_of(column: int) -> Cells:
+    def cells_of(column: int) -> Any:
         array, name = arrays[column], quoted(names[column])
         if pa.types.is_nested(array.type):
             raise InputError(f"the column {name} {_ONLY_KEYS}")
         if column in chosen["key"] and pa.types.is_floating(array.type):
             problem = "holds floating-point numbers, so distinct keys may have been rounded to one"
             raise InputError(f"the column {name} {problem}")
-        if column == key:
-            return Cells.from_arrow(lines[rows], array, unit)
-        return Cells.from_arrow(lines, array, unit)[rows]
+        return convert(lines[rows], array) if column == key else convert(lines, array)[rows]
 
     return as_rows(chosen, cells_of)
 
@@ -117,7 +123,7 @@ def _fast_rows(chunk: Chunk, lines: Cells, names: list[str], chosen: Chosen) -> 
             table = pj.read_json(pa.BufferReader(chunk.data), reading, parsing)
             if len(table) == len(lines):
                 (batch,) = table.combine_chunks().to_batches()
-                return _arrow_rows(batch, lines.lines, "line", names, chosen)
+                return _arrow_rows(batch, lines.lines, names, chosen, Cells.from_arrow)
     return None
 
 

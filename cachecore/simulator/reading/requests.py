@@ -9,7 +9,7 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Floats, Ints, read_only
 from cachecore.simulator.doubts import doubts_about_predictions
-from cachecore.simulator.reading.cells import Cells, matches
+from cachecore.simulator.reading.cells import Column, matches
 from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.keys import Keys, with_room
@@ -70,7 +70,7 @@ class Requests:
         while count := min(self.room, len(rows["key"][0])):
             now, rows = _take(rows, slice(count)), _take(rows, slice(count, None))
             for cells in now["key"]:
-                cells.require(cells.ends > cells.starts, "the key is missing")
+                cells.require(~cells.equal(""), "the key is missing")
             if "prediction" in now:
                 self._predictions.add(now["prediction"][0])
             if "length" in now or "repeat" in now:
@@ -80,7 +80,7 @@ class Requests:
             else:
                 self._keep([*now["key"]])
 
-    def _wanted(self, columns: list[Cells]) -> Any:
+    def _wanted(self, columns: list[Column]) -> Any:
         """A row must have one of the values given for each column."""
         wanted = np.ones(len(columns[0]), dtype=bool)
         for cells, values in zip(columns, self._options.conditions.values(), strict=True):
@@ -109,7 +109,7 @@ class Requests:
             keys = last[row] if starts is None else starts[row] + offsets
             self._keep([*(cells[row] for cells in others), keys])
 
-    def _ranges(self, keys: Cells, lengths: list[Cells]) -> tuple[Ints | None, Ints]:
+    def _ranges(self, keys: Column, lengths: list[Column]) -> tuple[Ints | None, Ints]:
         """Each row's first page, if the keys are addresses, and how many pages it covers."""
         page_size, unit = self._options.page_size, self._options.length_unit
         if not lengths:
@@ -123,16 +123,15 @@ class Requests:
         starts = first // page_size
         return starts, np.where(sizes > 0, last // page_size - starts + 1, 0)
 
-    def _addresses(self, cells: Cells) -> Ints:
-        prefixed = cells.data[cells.starts + 1] | 32 == ord("x")
-        in_hex = self._base == 16 or prefixed.all()
+    def _addresses(self, cells: Column) -> Ints:
+        in_hex = self._base == 16 or cells.text(0).lower().startswith("0x")
         self._tally.note("hexadecimal addresses" if in_hex else "decimal addresses")
         problem = "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16"
         addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
         cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
         return addresses * unit
 
-    def _keep(self, columns: list[Cells | Ints]) -> None:
+    def _keep(self, columns: list[Column | Ints]) -> None:
         start, self._count = self._count, self._count + len(columns[0])
         if self._count > self._limit:
             raise InputError(self._too_many())
@@ -143,7 +142,7 @@ class Requests:
         return f"more than {self._limit:,} requests; give --first, or raise --max-requests"
 
 
-def _evident_base(cells: Cells) -> int | None:
+def _evident_base(cells: Column) -> int | None:
     if not len(cells):
         return None
     texts = map(cells.text, range(len(cells)))
@@ -161,7 +160,7 @@ class Predictions:
         self._options, self._found, self._comma_is_decimal = options, found, False
         self._values = bytearray()
 
-    def add(self, cells: Cells) -> None:
+    def add(self, cells: Column) -> None:
         import pyarrow.compute as pc
 
         marker, text = self._options.never, cells.to_arrow()
@@ -170,7 +169,7 @@ class Predictions:
             never |= np.asarray(pc.equal(pc.utf8_lower(text), str(marker).lower()))
         numbers = cells[~never]
         numbers.require(
-            numbers.ends > numbers.starts,
+            ~numbers.equal(""),
             "the prediction is missing; if an empty cell means never, give --never ''",
         )
         plain = self._with_decimal_points(numbers, text.filter(~never))
@@ -186,7 +185,7 @@ class Predictions:
             values[values == float(str(marker))] = np.inf
         self._values += values.data
 
-    def _with_decimal_points(self, cells: Cells, text: Any) -> Any:
+    def _with_decimal_points(self, cells: Column, text: Any) -> Any:
         import pyarrow.compute as pc
 
         if decimal := self._options.decimal:
