@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from trace_files import COMPRESSORS, json_lines, npy, oracle_general, parquet, read
+from trace_files import both_ways as both_ways
 
 import cachecore as cc
 from cachecore.simulator.reading import stream
@@ -41,6 +42,7 @@ SAVED_AS = {
 }
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize("chunk_bytes", [5, stream.CHUNK_BYTES])
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_files_as_people_save_them(form, chunk_bytes, monkeypatch):
@@ -50,6 +52,7 @@ def test_files_as_people_save_them(form, chunk_bytes, monkeypatch):
     assert trace.predictions.tolist() == [3.5, 9, 4.25, math.inf]
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize(
     "keys",
     [
@@ -65,6 +68,7 @@ def test_keys_are_text(keys):
     assert list(read("\n".join(keys))) == keys
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize(
     ("content", "options", "keys"),
     [
@@ -105,6 +109,7 @@ def test_doubtful_files_are_read_with_a_warning():
         read("#tag\nword\n" * 30)
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_whatever_is_skipped_is_reported():
     trace = read("My trace\n\n# note\nid,size\n1,10\n\n2,20\n1,10\n")
     assert trace.description == (
@@ -121,6 +126,7 @@ def test_whatever_is_skipped_is_reported():
 LETTERS = st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(' ,;"')
 
 
+@pytest.mark.usefixtures("both_ways")
 @given(
     st.lists(st.text(LETTERS, max_size=6).map(str.strip).filter(bool), min_size=1),
     st.sampled_from(",;\t|"),
@@ -138,6 +144,7 @@ def test_tables_round_trip(keys, delimiter, encoding, newline, compression):
     assert (list(trace), trace.predictions.tolist()) == (keys, h)
 
 
+@pytest.mark.usefixtures("both_ways")
 @given(st.lists(st.integers(0, 2**64 - 1), min_size=1), st.sampled_from(list(COMPRESSORS)))
 def test_every_format_round_trips_the_same_addresses(addresses, compression):
     files = [
@@ -154,6 +161,7 @@ def test_every_format_round_trips_the_same_addresses(addresses, compression):
         assert list(trace) == [address // 64 for address in addresses]
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_other_kinds_of_keys_and_addresses():
     assert list(read(npy(np.array(["b", "a", "b"])))) == ["b", "a", "b"]
     assert list(read(npy(np.array([-1, 5], dtype=">i2")))) == [-1, 5]
@@ -191,8 +199,9 @@ SAMPLES = [
 ]
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.filterwarnings("ignore")
-@settings(max_examples=1_000)
+@settings(max_examples=500)
 @given(
     st.sampled_from(SAMPLES + [compress(CLEAN.encode()) for compress in COMPRESSORS.values()]),
     st.integers(0, 130),
@@ -214,6 +223,7 @@ def test_arbitrary_bytes_give_a_trace_or_a_clear_error(sample, place, noise, opt
         assert len(list(trace)) == len(trace) > 0
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 from trace_files import COMPRESSORS, json_lines, oracle_general, parquet, read
+from trace_files import both_ways as both_ways
 
 import cachecore as cc
 
@@ -43,6 +44,7 @@ def short(value):
     return str(value)[:40]
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("content", "options", "answer"),
@@ -107,6 +109,7 @@ def test_doubt_is_spoken(content, options, warning):
         read(content, **options)
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
@@ -177,6 +180,7 @@ def test_the_largest_integer_means_never():
     assert cc.l1_error(trace, trace.predictions) == 0
 
 
+@pytest.mark.usefixtures("both_ways")
 def test_parquet_as_pandas_and_others_write_it():
     words = pa.array(["b", "a", "b"])
     for column in (
@@ -190,6 +194,7 @@ def test_parquet_as_pandas_and_others_write_it():
         assert list(read(parquet({"key": pa.array([[1, 2], [1, 3]], kind)}))) == list("1213")
 
 
+@pytest.mark.usefixtures("both_ways")
 @pytest.mark.parametrize(
     "content",
     [

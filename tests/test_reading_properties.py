@@ -1,9 +1,13 @@
 """The reader against plain Python, and its fast paths against its careful ones."""
 
 import json
+import os
 import pickle
 import re
+import subprocess
+import sys
 import warnings
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -14,11 +18,20 @@ from hypothesis import strategies as st
 from trace_files import COMPRESSORS, comma_separated, json_lines, parquet, read
 
 import cachecore as cc
+from cachecore.simulator import numbering
 from cachecore.simulator.reading import records, requests, scanning, stream, table
 from cachecore.simulator.reading.options import RAW_INTEGERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
+
+@pytest.fixture(autouse=True)
+def kernels_from_the_start(monkeypatch):
+    monkeypatch.setattr(numbering, "FEW", 0)
+
+
+# The kernels do all of the work, take over part of the way through, or do none of it.
+FEW = st.sampled_from([0, 4, 9, numbering.FEW])
 CHUNKS = st.sampled_from([7, 40, stream.CHUNK_BYTES])
 # Around the lengths and values at which a number stops being its own code.
 NUMBERS = st.from_regex(r"[0-9]{1,22}", fullmatch=True) | st.builds(
@@ -66,8 +79,10 @@ def naive_requests(rows, key, length=None, repeat=None, where=(), first=None, **
 
 @pytest.mark.parametrize("write", [comma_separated, json_lines, parquet])
 @settings(max_examples=150)
-@given(st.lists(ROW, min_size=1), OPTIONS, st.integers(1, 3), st.integers(1, 3), CHUNKS)
-def test_every_option_in_every_container(write, rows, options, address_unit, length_unit, chunk):
+@given(st.lists(ROW, min_size=1), OPTIONS, st.integers(1, 3), st.integers(1, 3), CHUNKS, FEW)
+def test_every_option_in_every_container(
+    write, rows, options, address_unit, length_unit, chunk, few
+):
     if "page_size" in options:
         options = options | {"address_unit": address_unit}
         options |= {"length_unit": length_unit} if "length" in options else {}
@@ -75,6 +90,7 @@ def test_every_option_in_every_container(write, rows, options, address_unit, len
     with (
         mock.patch.object(stream, "CHUNK_BYTES", chunk),
         mock.patch.object(requests, "_BATCH", 5),
+        mock.patch.object(numbering, "FEW", few),
     ):
         if not (expected := naive_requests(rows, **options)):
             with pytest.raises(cc.InputError, match="no requests"):
@@ -109,10 +125,10 @@ def test_bare_integers_round_trip(name, keys, first):
 
 
 @settings(max_examples=200)
-@given(st.lists(NUMBERS | st.text("01/:aé", min_size=1, max_size=26), min_size=1), CHUNKS)
-def test_two_keys_share_a_page_only_if_they_are_the_same_text(keys, chunk):
+@given(st.lists(NUMBERS | st.text("01/:aé", min_size=1, max_size=26), min_size=1), CHUNKS, FEW)
+def test_two_keys_share_a_page_only_if_they_are_the_same_text(keys, chunk, few):
     keys = keys + keys[::-1]
-    with mock.patch.object(stream, "CHUNK_BYTES", chunk):
+    with mock.patch.object(stream, "CHUNK_BYTES", chunk), mock.patch.object(numbering, "FEW", few):
         trace = read("\n".join(keys), header=False)
     assert (list(trace), trace.num_pages) == (keys, len(set(keys)))
 
@@ -127,9 +143,11 @@ def test_texts_stay_apart_when_their_hashes_collide():
     assert (list(trace), trace.num_pages) == (keys, 5)
 
 
+@pytest.mark.parametrize("few", [0, 9])
 @settings(max_examples=300)
 @given(NUMBERS | st.text("019afAFgxX:@`/-", min_size=1, max_size=18), st.sampled_from([10, 16]))
-def test_addresses_are_what_python_makes_of_them(text, base):
+def test_addresses_are_what_python_makes_of_them(few, monkeypatch, text, base):
+    monkeypatch.setattr(numbering, "FEW", few)
     pattern = "0x[0-9a-f]+|" + ("[0-9a-f]+" if base == 16 else "[0-9]+")
     value = 2**64
     if re.fullmatch(pattern, text.lower()):
@@ -158,6 +176,8 @@ def assert_paths_agree(module, content, options, chunk):
     with mock.patch.object(stream, "CHUNK_BYTES", chunk):
         fast = outcome(content, options)
         with mock.patch.object(module, "_fast_rows", return_value=None):
+            assert fast == outcome(content, options)
+        with mock.patch.object(numbering, "FEW", 1_000):
             assert fast == outcome(content, options)
 
 
@@ -237,3 +257,32 @@ def test_parquets_integers_never_become_text():
     content = parquet({"disk": [-1, 2], "key": [8, 9], "n": [1, 1]})
     with mock.patch.object(records.Cells, "from_arrow", side_effect=AssertionError):
         assert list(read(content, key=["disk", "key"], length="n", where="disk=-1")) == [("-1", 8)]
+
+
+@given(st.lists(st.lists(st.integers(-3, 9), max_size=5)), FEW)
+def test_the_numbering_carries_on_from_python_to_its_kernel(batches, few):
+    numbers, keys = numbering.Numbering(), [key for batch in batches for key in batch]
+    with mock.patch.object(numbering, "FEW", few):
+        pages = [page for batch in batches for page in numbers.number(np.array(batch, np.int64))]
+    assert numbers.keys.tolist() == list(dict.fromkeys(keys))
+    assert numbers.keys[pages].tolist() == keys
+
+
+@pytest.mark.parametrize("few", [0, 9])
+def test_keys_that_are_not_text_stay_apart(few, monkeypatch):
+    monkeypatch.setattr(numbering, "FEW", few)
+    assert list(read(parquet({"key": [b"\xfe", b"\xff"]}))) == ["\\xfe", "\\xff"]
+
+
+def test_small_files_compile_nothing(tmp_path):
+    program = """if True:
+        from trace_files import *
+        read("a\\nb\\na\\n")
+        read("disk,at,n\\n# note\\na,0x10,9\\n", key=[1, 2], length=3, page_size=4)
+        read("==1==\\n L 00001000,4\\n")
+        for content in (json_lines({"key": [1]}), parquet({"key": [1]}), oracle_general([1])):
+            read(content)
+    """
+    where = {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(Path(__file__).parent)}
+    subprocess.run([sys.executable, "-c", program], env=os.environ | where, check=True)
+    assert not list(tmp_path.rglob("*.nbi"))

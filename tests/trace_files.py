@@ -13,8 +13,10 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pytest
 
 import cachecore as cc
+from cachecore.simulator import numbering
 
 COMPRESSORS = {
     "plain": bytes,
@@ -57,3 +59,10 @@ def comma_separated(columns):
     out = io.StringIO()
     csv.writer(out).writerows([columns, *zip(*columns.values(), strict=True)])
     return out.getvalue().encode()
+
+
+@pytest.fixture(params=["kernels", "python"])
+def both_ways(request, monkeypatch):
+    """Small files are read without kernels. A test that uses this is run with them too."""
+    if request.param == "kernels":
+        monkeypatch.setattr(numbering, "FEW", 0)

@@ -10,6 +10,7 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints, filled
+from cachecore.simulator.numbering import is_few
 from cachecore.simulator.reading import scanning
 from cachecore.simulator.reading.findings import Findings, quoted
 from cachecore.simulator.reading.options import SPACES, WHOLE_LINE
@@ -70,7 +71,10 @@ class Cells(_Column):
 
     @classmethod
     def of(cls, lines: Sequence[int], texts: Sequence[str]) -> "Cells":
-        encoded = [text.encode(errors="surrogatepass") for text in texts]
+        return cls.of_bytes(lines, [text.encode(errors="surrogatepass") for text in texts])
+
+    @classmethod
+    def of_bytes(cls, lines: Sequence[int], encoded: list[bytes]) -> "Cells":
         offsets = np.cumsum([0, *map(len, encoded)])
         data = scanning.padded(b"".join(encoded))
         return cls(np.array(lines, dtype=np.int64), data, offsets[:-1], offsets[1:])
@@ -101,8 +105,11 @@ class Cells(_Column):
         """As most kernels take them."""
         return scanning.as_words(self.data), self.starts, self.ends
 
+    def raw(self, row: int) -> bytes:
+        return self.data[self.starts[row] : self.ends[row]].tobytes()
+
     def text(self, row: int) -> str:
-        return self.data[self.starts[row] : self.ends[row]].tobytes().decode(errors="replace")
+        return self.raw(row).decode(errors="replace")
 
     def equal(self, text: str) -> Any:
         wanted = text.encode(errors="surrogatepass")
@@ -113,6 +120,10 @@ class Cells(_Column):
         return same
 
     def integers(self, problem: str, base: int = 10) -> Ints:
+        if is_few(max(self.lines[-1], len(self))):
+            numbers = np.array([_integer(self.text(row), base) for row in range(len(self))], object)
+            self.require((numbers >= 0) & (numbers < 1 << 64), problem)
+            return numbers.astype(np.uint64)
         values = np.empty(len(self), dtype=np.uint64)
         count = scanning.integers(self.data, self.starts, self.ends, base, values)
         self.require(np.arange(len(self)) < count, problem)
@@ -120,6 +131,14 @@ class Cells(_Column):
 
 
 Column = Cells | Integers
+
+
+def _integer(text: str, base: int) -> int:
+    """As `scanning.integers` reads it, with -1 for what is no number."""
+    if re.fullmatch(r"0[xX][0-9a-fA-F]+" if base == 10 else r"(0[xX])?[0-9a-fA-F]+", text):
+        return int(text, 16)
+    decimal = re.fullmatch(r"0*([0-9]{1,20})", text)
+    return int(decimal[1]) if decimal else -1
 
 
 def matches(text: Any, pattern: str) -> Any:
@@ -163,10 +182,10 @@ def split_chunk(
 ) -> dict[int, Cells] | None:
     """The trimmed cells of some columns, in lines that are neither blank nor comments.
 
-    None means that something is odd, such as a ragged row, or a quoted cell that spans lines.
+    None leaves the chunk to Python: it is small, or has something odd, such as a ragged row.
     """
     delimiter = "\n" if dialect.delimiter == WHOLE_LINE else dialect.delimiter
-    if not delimiter.isascii():
+    if chunk.is_small or not delimiter.isascii():
         return None
     data, slots = scanning.padded(chunk.data), filled(max(columns) + 1)
     slots[columns] = range(len(columns))
@@ -185,6 +204,17 @@ def split_chunk(
 
 
 def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
-    columns = split_chunk(chunk, Dialect(WHOLE_LINE, False, comment, fewest=1, most=1), [0], found)
-    assert columns, "nothing about a whole line is odd"
-    return columns[0]
+    whole = Dialect(WHOLE_LINE, False, comment, fewest=1, most=1)
+    if columns := split_chunk(chunk, whole, [0], found):
+        return columns[0]
+    lines = [(number, line.strip(BLANKS)) for number, line in chunk.numbered_lines()]
+    kept = {number: line for number, line in lines if has_content(line, comment, found)}
+    return Cells.of(list(kept), list(kept.values()))
+
+
+def has_content(line: str, comment: str, found: Findings) -> bool:
+    """Whether a trimmed line is neither blank nor a comment. If it is either, it is counted."""
+    is_comment = bool(comment) and line.startswith(comment)
+    found.skipped["blank line"] += not line
+    found.skipped["comment line"] += is_comment
+    return bool(line) and not is_comment

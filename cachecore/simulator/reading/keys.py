@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.numbering import Numbering
+from cachecore.simulator.numbering import Numbering, is_few
 from cachecore.simulator.reading import scanning
 from cachecore.simulator.reading.cells import Cells, Column, Integers
 
@@ -24,6 +24,7 @@ class KeyColumn:
         self._places, self._kept = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.uint64)
         self._integer_type: Any = None
         self._signed: bool | None = None
+        self._fed, self._few = 0, dict[bytes, int]()  # Few texts are numbered without the kernels.
 
     def number(self, values: Column | Ints) -> Ints:
         if isinstance(values, Integers):
@@ -32,6 +33,15 @@ class KeyColumn:
         if not isinstance(values, Cells):
             self._integer_type = np.uint64 if values.dtype.kind == "u" else np.int64
             return self._pages.number(values)
+        self._fed += len(values)
+        if is_few(self._fed):
+            texts = map(values.raw, range(len(values)))
+            return np.array(
+                [self._few.setdefault(text, len(self._few)) for text in texts], np.int32
+            )
+        if few := list(self._few):
+            self._few = {}
+            self.number(Cells.of_bytes(range(len(few)), few))
         # A plain decimal is its own code, which spares most traces the search for its text.
         codes = np.empty(len(values), dtype=np.int64)
         scanning.plain_decimals(*values.spans, codes)
@@ -41,6 +51,8 @@ class KeyColumn:
         return self._pages.number(codes)
 
     def keys(self) -> Any:
+        if self._few:
+            return [text.decode(errors="backslashreplace") for text in self._few]
         codes = self._pages.keys.copy()
         if self._integer_type:
             return codes.view(self._integer_type)

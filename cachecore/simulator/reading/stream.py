@@ -2,6 +2,7 @@
 
 import bz2
 import codecs
+import csv
 import gzip
 import io
 import lzma
@@ -17,6 +18,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from cachecore.errors import InputError
+from cachecore.simulator.numbering import is_few
 from cachecore.simulator.reading.findings import Findings, at_line
 from cachecore.simulator.reading.options import MAX_LINE, RAW_INTEGERS
 
@@ -158,8 +160,13 @@ class Chunk(NamedTuple):
     lines: int
     data: bytes  # That many lines of UTF-8, joined by "\n", with none at the end.
 
+    @property
+    def is_small(self) -> bool:
+        """Then it is read in Python, whose csv module has a limit on a cell's length."""
+        return is_few(self.first_line + self.lines) and len(self.data) <= csv.field_size_limit()
+
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
-        return enumerate(self.data.decode().split("\n"), self.first_line)
+        return enumerate(self.data.decode().split("\n")[: self.lines], self.first_line)
 
     def cut(self, line: int) -> tuple["Chunk", "Chunk"]:
         """The lines before that one, and the rest."""

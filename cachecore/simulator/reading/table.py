@@ -6,7 +6,14 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from cachecore.simulator.reading.cells import BLANKS, Cells, content_lines, records, split_chunk
+from cachecore.simulator.reading.cells import (
+    BLANKS,
+    Cells,
+    content_lines,
+    has_content,
+    records,
+    split_chunk,
+)
 from cachecore.simulator.reading.columns import Rows, as_rows, every_column, gathered
 from cachecore.simulator.reading.findings import Findings, at_line
 from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout
@@ -102,10 +109,8 @@ def _careful_rows(
     try:
         while pending:
             number, line = pending[0][0], pending[0][1].lstrip(BLANKS)
-            is_comment = bool(comment) and line.startswith(comment)
-            if not line or is_comment or number < layout.first_line:
+            if not has_content(line, comment, found) or number < layout.first_line:
                 pending.popleft()
-                found.skipped.update({"blank line": not line, "comment line": is_comment})
             elif skip := _reason_to_skip(cells := next(reader), line, layout):
                 found.skipped[skip] += 1
             else:
