@@ -194,7 +194,7 @@ def test_standard_input_progress_and_a_first_run_that_says_it_compiles(folder, c
     assert "Compiling" not in second.stderr
     assert "requests/s" in second.stderr
     compiled = {path.name.split(".")[0] for path in (folder / "cache").rglob("*.nbi")}
-    assert compiled - {"scanning"} == {"numbering", "trace", "baselines", "opt"}
+    assert compiled == {"trace", "baselines", "opt"}
 
 
 def test_it_works_with_nowhere_to_keep_compiled_kernels(folder):
