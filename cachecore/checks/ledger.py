@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from cachecore.checks import claims as papers
-from cachecore.checks import exact, later
+from cachecore.checks import exact, later, randomized
 from cachecore.checks.case import Case, Substitutes
 from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
@@ -13,7 +13,7 @@ from cachecore.checks.slacks import known_cases
 from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.policies.catalogue import PolicyLike
 
-CLAIMS = (*papers.CLAIMS, *later.CLAIMS, *exact.CLAIMS)
+CLAIMS = (*papers.CLAIMS, *later.CLAIMS, *exact.CLAIMS, *randomized.CLAIMS)
 _BY_NAME = {claim.name: claim for claim in CLAIMS}
 
 

@@ -8,6 +8,7 @@ from cachecore.book.error_intervals import interval_frames
 from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
 from cachecore.book.outputs import Html
+from cachecore.book.pool_scenes import pool_frames
 from cachecore.book.scenes import line_frames, proof_frames, run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
@@ -33,6 +34,8 @@ SCENES: dict[str, Callable[[Duel], list[Frame]]] = {
         duel, list(second_proof_as_printed.steps(duel))
     ),
     "Error intervals": interval_frames,
+    "The pool and the coin": lambda duel: pool_frames(duel, seed=3),
+    "The same, with other coins": lambda duel: pool_frames(duel, seed=1),
 }
 
 
@@ -56,7 +59,9 @@ def changed(title: str, show: Sequence[str], requests: str, predictions: str, k:
     h = forms.read_predictions(predictions, trace)
     duel = Duel.on(trace, h, forms.read_whole("k", k, 1, forms.DRAWN_K))
     with forms.beside("k"):  # The second proof refuses k = 1.
-        return _drawn(title, duel, show, start=-1) + _bounds(duel, show)
+        drawn = _drawn(title, duel, show, start=-1)
+        # The bounds are BlindOracle's, and say nothing of PoolMarker.
+        return drawn if "The pool and the coin" in show else drawn + _bounds(duel, show)
 
 
 def _drawn(title: str, duel: Duel, show: Sequence[str], start: int) -> str:
