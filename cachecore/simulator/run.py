@@ -3,9 +3,11 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from cachecore.paging import PlainRun
 from cachecore.simulator.arrays import NONE, Ints
 from cachecore.simulator.trace import Trace
 
@@ -45,13 +47,9 @@ class Run:
 
     def caches(self) -> Iterator[list[Hashable]]:
         """The cached keys after each request. A new page takes its victim's place in the list."""
-        cache: list[int] = []
-        for page, victim in zip(self.trace.pages.tolist(), self.victims.tolist(), strict=True):
-            if victim != NONE:
-                cache[cache.index(victim)] = page
-            elif page not in cache:
-                cache.append(page)
-            yield [self.trace.key_of(held) for held in cache]
+        victims = [None if page == NONE else page for page in self.victims.tolist()]
+        by_number: Any = PlainRun(self.policy, self.trace.pages.tolist(), self.k, victims)
+        return ([self.trace.key_of(page) for page in cache] for cache in by_number.caches())
 
     def __repr__(self) -> str:
         return f"Run({self.policy}, k={self.k}, misses={self.misses}, evictions={self.evictions})"
