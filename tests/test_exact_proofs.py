@@ -1,6 +1,7 @@
 """The steps of chapter 10's proofs, its picture, and whether its claims notice a better bound."""
 
 import math
+import random
 import re
 from fractions import Fraction
 
@@ -10,7 +11,7 @@ import cachecore as cc
 from cachecore.book.error_intervals import interval_frames
 from cachecore.checks import exact as claims
 from cachecore.checks.hunt import QUICK, random_cases
-from cachecore.paging import next_arrivals
+from cachecore.paging import l1_error, next_arrivals
 from cachecore.potentials import Duel
 from cachecore.tight import exact
 
@@ -19,8 +20,16 @@ CLAIMS = {claim.name: claim for claim in claims.CLAIMS}
 
 @pytest.fixture(scope="module")
 def duels():
-    cases = [*claims.known_cases(), *random_cases(400)]
-    return [Duel.on(case.trace, case.h.tolist(), case.k) for case in cases]
+    """Random cases, in half of which the predictions are moved by quarters."""
+    rng, found = random.Random(0), []
+    for number, case in enumerate(random_cases(400)):
+        h = [whole + number % 2 * rng.randint(-2, 2) / 4 for whole in case.h]
+        found.append(Duel.on(case.trace, h, case.k))
+    return found
+
+
+def bars_over(checkpoint, y, h):
+    return sum(y[i] <= checkpoint < h[i] or h[i] <= checkpoint < y[i] for i in y)
 
 
 def test_error_intervals_cover_the_gap_of_each_wrong_eviction(duels):
@@ -35,22 +44,24 @@ def test_error_intervals_cover_the_gap_of_each_wrong_eviction(duels):
     assert seen > 1_000
 
 
-def test_the_block_lemma_holds_for_every_block(duels):
+@pytest.mark.parametrize("offset", [0, 0.6])
+def test_the_block_lemma_holds_for_every_block(duels, offset):
     tight = 0
     for duel in duels:
         (y, h), moments = duel.y_and_h(), list(duel.moments())
         excess, D = 0, [0]
         for now in moments:
             excess += now.d_alg - now.d_opt
-            horizons = [now.t, *(h[i] for i in now.A | now.B if h[i] >= now.t)]
+            checkpoint = now.t + offset
+            horizons = [max(checkpoint, h[i]) for i in now.next_A | now.next_B] + [checkpoint]
             debts = [
                 sum(h[i] > horizon for i in now.next_B) - sum(h[i] > horizon for i in now.next_A)
                 for horizon in horizons
             ]
-            D.append(excess + max(0, *debts))
+            D.append(excess + max(debts))
         counted = [now.t for now in moments if now.d_opt][1:]
         for t in y:
-            W = sum(y[i] <= t < h[i] or h[i] <= t < y[i] for i in y)
+            W = bars_over(t + offset, y, h)
             for s in range(max(0, t - duel.K), t):
                 slack = D[s] + W + sum(s + 1 < time <= t for time in counted) - D[t]
                 assert slack >= 0
@@ -58,10 +69,12 @@ def test_the_block_lemma_holds_for_every_block(duels):
     assert tight > 100
 
 
-@pytest.mark.parametrize("h", [Fraction(tenths, 10) for tenths in range(-12, 45, 7)])
-def test_rounding_keeps_the_error_on_average(h):
-    errors = [abs(math.floor(h + Fraction(shift, 10)) - 2) for shift in range(10)]
-    assert Fraction(sum(errors), 10) == abs(h - 2)
+def test_the_bars_over_the_checkpoints_are_the_error_on_average(duels):
+    for duel in duels[:50]:
+        y, h = duel.y_and_h()
+        counts = [bars_over(t + eighths / 8, y, h) for t in y for eighths in (1, 3, 5, 7)]
+        within_the_trace = [min(max(h[i], 1), len(y) + 1) for i in y]
+        assert sum(counts) / 4 == l1_error(duel.trace, within_the_trace)
 
 
 @pytest.mark.parametrize("block", [3, 4, 16, 50])
