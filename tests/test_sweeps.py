@@ -364,7 +364,7 @@ def test_a_repeated_parameter_is_stored_once(here):
 def test_keys_that_name_two_different_rows_are_refused_and_nothing_is_overwritten(here):
     table = lru_costs(here, ["loop(n=9, pages=3)"], sizes=[2, 3])
     earlier = saved(here, table)
-    with pytest.raises(cc.InputError, match=r"two have .*loop"):
+    with pytest.raises(cc.InputError, match=r"two different rows have .*loop"):
         saved(here, table, keys=["workload", "predictor"])
     assert results.load("mine", "sweep-results").table.equals(earlier)
     assert len(results.load("mine", "sweep-results").keys) == 4

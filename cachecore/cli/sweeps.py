@@ -91,9 +91,9 @@ class Notebook:
     def __init__(self, path: Path) -> None:
         self.path, self.name = path, path.stem
         cells = json.loads(path.read_bytes())["cells"]
-        (source,) = (it["source"] for it in cells if "parameters" in it["metadata"].get("tags", []))
+        (tagged,) = (cell for cell in cells if "parameters" in cell["metadata"].get("tags", []))
         # Literals only: papermill would leave a value derived in this cell at its default.
-        lines: list[Any] = ast.parse("".join(source)).body
+        lines: list[Any] = ast.parse("".join(tagged["source"])).body
         self.defaults = {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
 
     def overrides(self, settings: Sequence[str]) -> dict[str, Any]:

@@ -64,7 +64,8 @@ class Sweep:
         for point in product(*grid.values()):
             arguments = dict(zip(grid, point, strict=True)) | fixed
             cell = _Cell(experiment, arguments, _fingerprint(), _file_digests(arguments))
-            cells[self._path(cell)] = cell
+            name = _digest([experiment.__name__, arguments, cell.fingerprint, cell.file_digests])
+            cells[Path(self._context.out, ".cells", self.name, f"{name}.json")] = cell
         done = {path: rows for path in cells if (rows := _stored_rows(path)) is not None}
         missing = {path: cell for path, cell in cells.items() if path not in done}
         look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
@@ -85,16 +86,10 @@ class Sweep:
         """A row that is there twice, as when a policy has two spellings, is stored once."""
         table = table[~table.astype(str).duplicated()]
         if len(clashes := table.loc[table.duplicated(keys), keys]):
-            raise InputError(
-                f"the keys do not tell rows apart: two have {clashes.iloc[0].to_dict()}"
-            )
+            raise InputError(f"two different rows have the keys {clashes.iloc[0].to_dict()}")
         result = results.Result(table, keys, self.parameters)
         results.save(self.name, Path(self._context.out), result, chart.render("png"))
         return chart
-
-    def _path(self, cell: _Cell) -> Path:
-        inputs = cell.experiment.__name__, cell.arguments, cell.fingerprint, cell.file_digests
-        return Path(self._context.out, ".cells", self.name, f"{_digest(inputs)}.json")
 
     def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, Rows]]:
         if not cells:
@@ -124,7 +119,7 @@ def _stored_rows(path: Path) -> Any:
 @cache
 def _fingerprint() -> str:
     """Changes with the package's code and recordings, and with the libraries that compute."""
-    libraries = {name: it for name, it in results.versions().items() if name != "python"}
+    libraries = results.versions() | {"python": "any"}
     digest = hashlib.sha256(json.dumps(libraries).encode())
     for path in sorted([*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.xz")]):
         digest.update(path.read_bytes())
