@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any, TypeVar
@@ -33,6 +32,8 @@ def interruptibly(work: Callable[[], T]) -> T:
 
     The work is then abandoned wherever it is, so it must write no results.
     """
+    from concurrent.futures import ThreadPoolExecutor, wait
+
     future = ThreadPoolExecutor(1).submit(work)
     while not future.done():
         wait([future], timeout=0.2)  # On Windows, Ctrl-C does not break an endless wait.
