@@ -110,10 +110,12 @@ class Columns(NamedTuple):
             return 0
         likely = [i for i in range(self.width) if KEY_NAMES.fullmatch(self._name(i))]
         if len(likely) != 1 or self.is_prose:
-            raise InputError(
-                f"which column holds the key? {self._shown()}. Choose one with --key, "
-                "or take whole lines as keys with --delimiter none"
-            )
+            advice = "Choose one with --key"
+            if found.delimiter:
+                advice += ", or take whole lines as keys with --delimiter none"
+            if found.delimiter and not self.names:
+                advice += ", or every cell with --input-format list"
+            raise InputError(f"which column holds the key? {self._shown()}. {advice}")
         values = self._values(likely[0])
         counting = ([str(start + row) for row in range(len(values))] for start in (0, 1))
         if self._name(likely[0]) == "id" and len(values) >= 3 and values in counting:

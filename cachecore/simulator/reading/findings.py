@@ -11,7 +11,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
     doubts: list[str] = field(default_factory=list)  # Each becomes a warning.
-    delimiter: str | None = None
+    delimiter: str | None = None  # Only a text file has one.
 
     def note(self, remark: str) -> None:
         if remark not in self.notes:

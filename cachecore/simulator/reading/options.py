@@ -20,7 +20,7 @@ _WITH_COLUMNS = ("text", "jsonl", "parquet", "access-log", "lackey")
 ONE_TO_A_ROW = ("prediction", "length", "repeat")
 _UNITS = ("page_size", "address_unit", "length_unit")
 _CHOICES = {
-    "input_format": (None, *_WITH_COLUMNS, "npy", "oracle-general", *RAW_INTEGERS),
+    "input_format": (None, *_WITH_COLUMNS, "list", "npy", "oracle-general", *RAW_INTEGERS),
     "prediction_kind": ("time", "distance"),
     "prediction_base": (0, 1),
     "address_base": (None, 10, 16),

@@ -103,15 +103,14 @@ def _doubt_the_whole(trace: Trace, found: Findings) -> None:
 
 
 def _reader_for(kind: str, options: ReadOptions) -> Reader:
-    if kind in _BINARY:
+    if kind in _BINARY or kind == "list":
         if options.prediction is not None:
             raise InputError(f"the {kind} format has no column of predictions; use --predictor")
         if options.columns or options.address_unit > 1:
             option = next(iter(options.columns), "address-unit")
             raise InputError(f"the {kind} format has no columns, so --{option} does not apply")
-        return _BINARY[kind]
-    if kind == "text":
-        return read_table
+    if kind in _BINARY or kind in ("text", "list"):
+        return _BINARY.get(kind, read_table)
     # The others need Arrow, which is slow to import.
     from cachecore.simulator.reading import records
 

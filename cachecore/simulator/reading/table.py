@@ -1,4 +1,4 @@
-"""Text files: one key per line, or a delimited table."""
+"""Text files: one key per line, a delimited table, or a list."""
 
 import csv
 import itertools
@@ -8,21 +8,23 @@ from collections.abc import Iterator
 
 from cachecore.simulator.reading.cells import (
     BLANKS,
-    Cells,
     content_lines,
     has_content,
     records,
     split_chunk,
 )
 from cachecore.simulator.reading.columns import Rows, as_rows, every_column, gathered
-from cachecore.simulator.reading.findings import Findings, at_line
+from cachecore.simulator.reading.findings import Findings, at_line, quoted
 from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout
 from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
 from cachecore.simulator.reading.stream import Chunk, Stream, chunks
 
 _NO_QUOTES = "if quotes are ordinary characters in this file, give --no-quotes"
 _FOOTER = re.compile(r"\(\d+ rows?\)")
-_REFERENCE_STRING = re.compile(r"\d+([,; \t]+\d+)+|[^\W\d]\d*([,; \t]+[^\W\d]\d*)+")
+# What may stand before a list's first key: "Reference string:", "refs =", "array([" or "[".
+_OPENING = re.compile(r"([^\W\d][\w ()]*[:=](?![^\s(\[{]))?\s*([\w.]*[(\[{⟨]+)?")
+_LISTED = re.compile(r"""'[^']*'|"[^"]*"|[^\s,;→()\[\]{}⟨⟩]+""")
+_REFERENCE_STRING = re.compile(r"\d+( \d+)+|[^\W\d]\d*( [^\W\d]\d*)+")
 
 
 def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
@@ -32,12 +34,14 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
         return
     # A lone line is the whole file only if no chunk follows.
     head += itertools.islice(source, len(sample) == 1)
-    if len(sample) == len(head) == 1 and (keys := _reference_string(sample[0][1], options)):
-        found.note("one line of keys")
-        yield {"key": [Cells.of([sample[0][0]] * len(keys), keys)]}
+    source, first_line = itertools.chain(head, source), sample[0][1].strip()
+    is_table = options.columns or options.header or options.delimiter
+    is_list = len(sample) == len(head) == 1 and _is_reference_string(first_line)
+    if options.input_format == "list" or (not is_table and (is_list or first_line == "[")):
+        found.note("one line of keys" if is_list else "a list of keys")
+        yield from _list_rows(source, options.comment, found)
         return
     layout = find_layout(sample, comment, options, found)
-    source = itertools.chain(head, source)
     for chunk in source:
         if rows := _fast_rows(chunk, layout, found):
             yield rows
@@ -69,12 +73,29 @@ def _sample(
     return head, sample, above.strip(BLANKS).removeprefix(options.comment)
 
 
-def _reference_string(line: str, options: ReadOptions) -> list[str]:
-    """The keys of a textbook's exercise, such as "1 2 1 3" or "A, B, A"."""
-    is_table = options.columns or options.header or options.delimiter
-    if is_table or not _REFERENCE_STRING.fullmatch(line.strip()):
-        return []
-    return re.findall(r"\w+", line)
+def _is_reference_string(line: str) -> bool:
+    """Whether it is a textbook's exercise, such as "1 2 1 3" or "[A, B, A]", and not nested."""
+    body = _OPENING.sub("", line, count=1)
+    return not set("([{") & set(body) and bool(_REFERENCE_STRING.fullmatch(" ".join(_listed(body))))
+
+
+def _listed(line: str) -> list[str]:
+    return [key.strip("'\"") for key in _LISTED.findall(line.replace("->", " ").rstrip("."))]
+
+
+def _list_rows(source: Iterator[Chunk], comment: str, found: Findings) -> Iterator[Rows]:
+    """Every key on every line is a request."""
+    has_opened = False
+    for chunk in source:
+        rows = []
+        for number, line in chunk.numbered_lines():
+            if has_content(line := line.strip(BLANKS), comment, found):
+                body, has_opened = line if has_opened else _OPENING.sub("", line, count=1), True
+                rows += [Row(number, [key]) for key in _listed(body)]
+        words = [row.cells[0] for row in rows if not row.cells[0].lstrip("-")[:1].isdecimal()]
+        if 0 < len(words) < len(rows) / 2:
+            found.doubt(f"{quoted(words[0])} is taken for a key; if it is not one, remove it")
+        yield from gathered({"key": [0]}, iter(rows))
 
 
 def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:

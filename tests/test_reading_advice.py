@@ -1,0 +1,76 @@
+"""Files that could be misread, and advice that must work when it is followed to the letter."""
+
+import io
+import json
+import re
+import shlex
+import shutil
+import struct
+import subprocess
+import tarfile
+import uuid
+import warnings
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from trace_files import COMPRESSORS, comma_separated, json_lines, npy, parquet, read
+from trace_files import both_ways as both_ways
+
+import cachecore as cc
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def answer(trace):
+    return len(trace), trace.num_pages, cc.simulate("lru", trace, 2).misses
+
+
+def said(content, **options):
+    """The error, or else the warnings."""
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always")
+        try:
+            read(content, **options)
+        except cc.InputError as error:
+            return str(error).partition("trace: ")[2]
+    return "\n".join(str(doubt.message).partition("trace: ")[2] for doubt in doubts)
+
+
+def as_options(flags):
+    """Flags, as a shell splits them, turned into the keywords of `read_trace`."""
+    options = {}
+    for flag in flags.split("--")[1:]:
+        name, *values = shlex.split(flag)
+        value = values[0] if values else not name.startswith("no-")
+        value = int(value) if str(value).isdecimal() else value
+        name = name.removeprefix("no-").replace("-", "_")
+        options[name] = [*options.get(name, []), value] if name in ("key", "where") else value
+    return options
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "[4, 9, 4, 1, 9]", "Reference string: 4, 9, 4, 1, 9.", "(4,9,4,1,9,)", "{4; 9; 4; 1; 9}",
+        "[4 9 4 1 9]", "refs = np.array([4, 9, 4, 1, 9])", "σ = ⟨4, 9, 4, 1, 9⟩", "c(4,9,4,1,9)",
+        "4 -> 9->4 → 1 → 9", "['4', '9', \"4\", '1', '9']", json.dumps([4, 9, 4, 1, 9], indent=1),
+    ],
+)  # fmt: skip
+def test_a_pasted_reference_string(line):
+    assert list(read(line + "\n")) == list("49419")
+
+
+@pytest.mark.parametrize(
+    "content", ["4 9 4\n1 9\n", "[4, 9, 4,\n 1, 9]", "Pages:\n4, 9, 4, 1, 9.", "do re do mi re"]
+)
+def test_a_wrapped_reference_string(content):
+    assert "--input-format list" in said(content)
+    assert answer(read(content, input_format="list")) == (5, 3, 4)
+
+
+def test_what_only_looks_like_a_list_of_keys():
+    assert "which column" in said("[(0, 1), (0, 2)]")
+    assert "'...' is taken for a key" in said("[1 2 3 ... 8 9]", input_format="list")
+    assert "'and' is taken for a key" in said("4, 9, 4 and 1", input_format="list")
+    assert list(read("a:1 b=2\nc: d", input_format="list")) == ["a:1", "b=2", "c:", "d"]
