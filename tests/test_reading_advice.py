@@ -74,3 +74,8 @@ def test_what_only_looks_like_a_list_of_keys():
     assert "'...' is taken for a key" in said("[1 2 3 ... 8 9]", input_format="list")
     assert "'and' is taken for a key" in said("4, 9, 4 and 1", input_format="list")
     assert list(read("a:1 b=2\nc: d", input_format="list")) == ["a:1", "b=2", "c:", "d"]
+
+
+@pytest.mark.parametrize("content", [" L 10,1\n S 14,1\n M 20,4\n", "I 1A,1\n S 14,1\n M 20,4"])
+def test_lackey_with_short_addresses(content):
+    assert answer(read(content, page_size=16)) == (3, 2, 2)

@@ -32,7 +32,7 @@ _BINARY: dict[str, Reader] = {
     **dict.fromkeys(RAW_INTEGERS, binary.read_integers),
 }
 _COMMENTS = r"(\s*#.*\n)*+"
-_LACKEY = r"\s*==[\d:. ]+==|(\s*(I | [LSM]) [0-9a-f]{8,16},\d+[ \t]*[\r\n]){2}"
+_LACKEY = r"\s*==[\d:. ]+==|(\s*(I| [LSM]) +[0-9a-fA-F]{1,16},\d+[ \t]*([\r\n]|$)){2}"
 _JSON = r'(.*\n){0,3}\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
 _TOTAL = r"(?i)(grand )?totals?:?"
 _LACKEY_PAGE_SIZE = 4096
