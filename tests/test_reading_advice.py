@@ -79,3 +79,26 @@ def test_what_only_looks_like_a_list_of_keys():
 @pytest.mark.parametrize("content", [" L 10,1\n S 14,1\n M 20,4\n", "I 1A,1\n S 14,1\n M 20,4"])
 def test_lackey_with_short_addresses(content):
     assert answer(read(content, page_size=16)) == (3, 2, 2)
+
+
+COMMANDS = '10.1 [0 app:1] "GET" "k1"\n10.2 [0 app:1] "PING"\n10.3 [0 app:1] "GET" "k1"\n'
+LEASES = "key,op,size,op_count,key_size\n11,GET,80,1,40\n12,GET_LEASE,80,3,40\n11,SET,80,1,40\n"
+
+
+@pytest.mark.usefixtures("both_ways")
+@pytest.mark.parametrize("greeting", ["", "OK\n"])
+def test_a_row_that_is_filtered_out_need_not_have_the_key(greeting):
+    assert answer(read(greeting + COMMANDS, key=5, ragged=True, where="4=GET")) == (2, 1, 1)
+    assert "the key is missing" in said(greeting + COMMANDS, key=5, ragged=True, where="4=PING")
+
+
+def test_the_documented_recipe_keeps_all_of_metas_reads(root):
+    manual = (root / "book/reference/formats.md").read_text()
+    (row,) = re.findall(r"(?m)^\| Meta's .*", manual)
+    options = as_options(" ".join(re.findall("`(--.*?)`", row)))
+    assert answer(read(LEASES, **options)) == (4, 2, 2)
+
+
+def test_the_description_shows_what_a_filter_dropped():
+    trace = read(LEASES, repeat="op_count", where="op=GET")
+    assert "--where dropped values such as 'GET_LEASE', 'SET'" in trace.description

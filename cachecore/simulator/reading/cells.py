@@ -190,7 +190,7 @@ def split_chunk(
     data, slots = scanning.padded(chunk.data), filled(max(columns) + 1)
     slots[columns] = range(len(columns))
     lines = np.empty(chunk.lines, dtype=np.int64)
-    bounds = np.empty((len(columns), 2, chunk.lines), dtype=np.int64)
+    bounds = np.zeros((len(columns), 2, chunk.lines), dtype=np.int64)  # Absent cells are empty.
     rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
     prefix = np.frombuffer(dialect.comment.encode(errors="surrogatepass"), np.uint8)
     rows, comments = scanning.split_rows(

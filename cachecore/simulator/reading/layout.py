@@ -73,7 +73,8 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
 
     is_prose = delimiter == SPACES and not numeric_columns(data, width)
     chosen = Columns(width, names, [row.cells for row in data], is_prose).choose(options, found)
-    cells = (every_column(chosen)[-1] + 1, MAX_LINE) if options.ragged else (width, width)
+    needed = 1 if "where" in chosen else every_column(chosen)[-1] + 1
+    cells = (needed, MAX_LINE) if options.ragged else (width, width)
     others = [row.cells[0] for row in data if row.cells != ["*"]]
     checkpoints = width == 1 and bool(others) and all(map(str.isdecimal, others))
     dialect = Dialect(delimiter, options.quotes, options.comment, *cells)

@@ -1,6 +1,7 @@
 """Rows to requests, whatever file they came from: filters, ranges, repeats and predictions."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from typing import Any
 
@@ -11,9 +12,9 @@ from cachecore.simulator.arrays import Floats, Ints, read_only
 from cachecore.simulator.doubts import doubts_about_predictions
 from cachecore.simulator.reading.cells import Column, matches
 from cachecore.simulator.reading.columns import Rows
-from cachecore.simulator.reading.findings import Findings
+from cachecore.simulator.reading.findings import Findings, quoted
 from cachecore.simulator.reading.keys import Keys, with_room
-from cachecore.simulator.reading.options import ReadOptions
+from cachecore.simulator.reading.options import SAMPLE_LINES, ReadOptions
 from cachecore.simulator.trace import MAX_REQUESTS, Trace
 
 _LAST_ADDRESS = (1 << 64) - 1
@@ -32,6 +33,7 @@ class Requests:
         self._keys = Keys(len(options.columns.get("key", [])) or 1)
         self._count, self._predictions = 0, Predictions(options, found)
         self._pages = np.empty(0, dtype=np.int32)  # Filled as far as `_count`.
+        self._dropped: Counter[str] = Counter()  # A sample of the values that --where refused.
         self._tally = Findings()  # Apart from `found`, which a reader on another thread writes to.
 
     @property
@@ -44,6 +46,8 @@ class Requests:
         found, options = self._found, self._options
         found.notes += self._tally.notes
         found.skipped.update(self._tally.skipped)
+        if dropped := [quoted(text) for text, _ in self._dropped.most_common(5)]:
+            found.note(f"--where dropped values such as {', '.join(dropped)}")
         if not self._count:
             raise InputError("; ".join(["it holds no requests", *found.summary()]))
         trace = Trace._numbered(self._pages[: self._count], self._keys.keys())
@@ -84,7 +88,9 @@ class Requests:
         """A row must have one of the values given for each column."""
         wanted = np.ones(len(columns[0]), dtype=bool)
         for cells, values in zip(columns, self._options.conditions.values(), strict=True):
-            wanted &= np.any([cells.equal(value) for value in values], axis=0)
+            allowed = np.any([cells.equal(value) for value in values], axis=0)
+            self._dropped.update(map(cells.text, np.flatnonzero(~allowed)[:SAMPLE_LINES]))
+            wanted &= allowed
         self._tally.skipped["unwanted row"] += int(np.count_nonzero(~wanted))
         return wanted
 

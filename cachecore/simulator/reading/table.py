@@ -6,6 +6,8 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
+import numpy as np
+
 from cachecore.simulator.reading.cells import (
     BLANKS,
     content_lines,
@@ -106,8 +108,9 @@ def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:
     above, chunk = chunk.cut(layout.first_line)
     content_lines(above, layout.dialect.comment, tally)
     columns = split_chunk(chunk, layout.dialect, every_column(layout.chosen), tally)
-    odd_keys = ["", layout.header[key]] if layout.header else [""]
-    if columns is None or any(columns[key].equal(odd).any() for odd in odd_keys):
+    if columns is None or (layout.header and columns[key].equal(layout.header[key]).any()):
+        return None
+    if np.all([cells.equal("") for cells in columns.values()], axis=0).any():  # Perhaps blank.
         return None
     found.skipped.update(tally.skipped)
     return as_rows(layout.chosen, columns.__getitem__)
@@ -135,8 +138,7 @@ def _careful_rows(
             elif skip := _reason_to_skip(cells := next(reader), line, layout):
                 found.skipped[skip] += 1
             else:
-                _check_row(number, cells, layout, found)
-                yield Row(number, cells)
+                yield _checked_row(number, cells, layout, found)
     except csv.Error as error:
         raise at_line(number, f"the quoting is broken ({error}); {_NO_QUOTES}") from None
 
@@ -153,14 +155,17 @@ def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
     return None
 
 
-def _check_row(number: int, cells: list[str], layout: Layout, found: Findings) -> None:
+def _checked_row(number: int, cells: list[str], layout: Layout, found: Findings) -> Row:
     delimiter, _, _, fewest, most = layout.dialect
     if len(cells) < fewest or any(cells[most:]):
         problem = f"a ragged row, with {len(cells)} cells where the table has {layout.width}"
-        cure = "if its last columns are optional, give --ragged"
-        raise at_line(number, f"{problem}; {cure}" if fewest == most else problem)
+        if "where" in layout.chosen or len(cells) > every_column(layout.chosen)[-1]:
+            problem += "; if its last columns are optional, give --ragged"
+        raise at_line(number, problem)
+    cells += [""] * (layout.width - len(cells))
     if any("\n" in cell for cell in cells):
         # Few programs quote line breaks into a file of tabs, and many leave stray quotes in one.
         if delimiter == "\t" or any("\n" in cells[key] for key in layout.chosen["key"]):
             raise at_line(number, f"a quote is not closed on this line; {_NO_QUOTES}")
         found.note(f"some quoted cells span lines ({_NO_QUOTES})")
+    return Row(number, cells)
