@@ -102,3 +102,23 @@ def test_the_documented_recipe_keeps_all_of_metas_reads(root):
 def test_the_description_shows_what_a_filter_dropped():
     trace = read(LEASES, repeat="op_count", where="op=GET")
     assert "--where dropped values such as 'GET_LEASE', 'SET'" in trace.description
+
+
+@pytest.mark.usefixtures("both_ways")
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("time,url\n1,/a\n#N/A,/b\n3,/a\n", {}),
+        ("# exported\ntime;url\n1;/a\n########;/b\n3;/a\n", {}),
+        ("#DIV/0!,/b\n1,/a\n3,/a\n", {"key": 2}),
+        ("red\n#ff0000\nred\n", {}),
+    ],
+)
+def test_a_row_that_starts_like_a_comment(content, options):
+    assert "looks like a row; if it is one, give --comment ''" in said(content, **options)
+    assert answer(read(content, **options, comment="")) == (3, 2, 2)
+
+
+@pytest.mark.parametrize("content", ["#t,key\n1,a\n# one, two\n#x\n2,b", "#top\na\n#-----\n# b\nb"])
+def test_ordinary_comments_raise_no_doubt(content):
+    assert list(read(content)) == ["a", "b"]

@@ -17,11 +17,12 @@ from cachecore.simulator.reading.cells import (
 )
 from cachecore.simulator.reading.columns import Rows, as_rows, every_column, gathered
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
-from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout
+from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout, split
 from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
 from cachecore.simulator.reading.stream import Chunk, Stream, chunks
 
 _NO_QUOTES = "if quotes are ordinary characters in this file, give --no-quotes"
+_CELL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")  # As a spreadsheet writes them.
 _FOOTER = re.compile(r"\(\d+ rows?\)")
 # What may stand before a list's first key: "Reference string:", "refs =", "array([" or "[".
 _OPENING = re.compile(r"([^\W\d][\w ()]*[:=](?![^\s(\[{]))?\s*([\w.]*[(\[{⟨]+)?")
@@ -44,11 +45,30 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
         yield from _list_rows(source, options.comment, found)
         return
     layout = find_layout(sample, comment, options, found)
+    suspect = None
     for chunk in source:
+        comments = found.skipped["comment line"]
         if rows := _fast_rows(chunk, layout, found):
             yield rows
         else:
             yield from gathered(layout.chosen, _careful_rows(chunk, source, layout, found))
+        has_comments = found.skipped["comment line"] > comments
+        if has_comments and not suspect and (suspect := _commented_row(chunk, layout, options)):
+            found.doubt(
+                f"line {suspect.line:,} is skipped as a comment, but looks like a row; "
+                "if it is one, give --comment ''"
+            )
+
+
+def _commented_row(chunk: Chunk, layout: Layout, options: ReadOptions) -> Row | None:
+    """A comment that has a row's cells, and no space after its sign: "#N/A" or "#tag", say."""
+    shape = re.compile(re.escape(options.comment) + (r"\S" if layout.width > 1 else r"\w\S*$"))
+    suspects = [(number, line) for number, line in chunk.numbered_lines() if shape.match(line)]
+    for row in split(suspects, layout.dialect.delimiter, options):
+        is_among_rows = row.line >= layout.first_line or _CELL_ERROR.fullmatch(row.cells[0])
+        if is_among_rows and len(row.cells) == layout.width:
+            return row
+    return None
 
 
 def _sample(
