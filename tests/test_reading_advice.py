@@ -122,3 +122,26 @@ def test_a_row_that_starts_like_a_comment(content, options):
 @pytest.mark.parametrize("content", ["#t,key\n1,a\n# one, two\n#x\n2,b", "#top\na\n#-----\n# b\nb"])
 def test_ordinary_comments_raise_no_doubt(content):
     assert list(read(content)) == ["a", "b"]
+
+
+@pytest.mark.parametrize(("name", "dtype"), [("int32be", ">i4"), ("int64le", "<i8")])
+@pytest.mark.parametrize("layout", ["tk", "kt", "tks", "ck"])
+def test_binary_records_do_not_pass_for_bare_keys(tmp_path, monkeypatch, name, dtype, layout):
+    keys = np.random.default_rng(0).integers(1, 9, size=200) * 1_000
+    fields = {"k": keys, "t": np.arange(200) // 2, "s": keys // 8, "c": np.full(200, 7)}
+    content = np.column_stack([fields[field] for field in layout]).astype(dtype).tobytes()
+    doubt = said(content, input_format=name)
+    assert f"one integer in every {len(layout)} never falls" in doubt
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "records").write_bytes(content)
+    exec(doubt.partition("as with ")[2], {"np": np, "UNPACKED_FILE": "records"})
+    assert list(cc.read_trace("keys.npy")) == keys.tolist()
+
+
+@pytest.mark.parametrize("loop", [2, 3, 4, 8, 50])
+def test_a_loop_is_not_taken_for_records(loop):
+    assert not said((np.arange(400) % loop + 1).astype(">i4").tobytes(), input_format="int32be")
+
+
+def test_text_does_not_pass_for_bare_keys():
+    assert "all text" in said("100\n200\n" * 9, input_format="int32le")

@@ -1,6 +1,7 @@
 """Binary formats: libCacheSim's oracleGeneral, bare integers, and NumPy's .npy."""
 
 import io
+import re
 import tokenize
 from collections.abc import Iterator
 from dataclasses import replace
@@ -60,9 +61,28 @@ def read_integers(stream: Stream, options: ReadOptions, found: Findings) -> Iter
     found.note(f"bare {options.input_format} integers")
     dtype = np.dtype(RAW_INTEGERS[str(options.input_format)])
     start = np.frombuffer(stream.head, dtype, len(stream.head) // dtype.itemsize)
-    if dtype.itemsize == 4 and len(start) >= 8 and start[::2].any() != start[1::2].any():
-        found.doubt("every other key is 0; try --input-format int64le or int64be")
+    if len(start) >= 8 and re.fullmatch(rb"[\t-\r -~]+", stream.head):
+        found.doubt("its first bytes are all text; if it is a text file, leave out --input-format")
+    elif dtype.itemsize == 4 and len(start) >= 8 and start[::2].any() != start[1::2].any():
+        order = "le" if start[::2].any() else "be"
+        found.doubt(f"every other key is 0; try --input-format int64{order}")
+    elif doubt := _doubt_about_records(start):
+        found.doubt(doubt)
     return _records(stream, dtype)
+
+
+def _doubt_about_records(start: Ints) -> str | None:
+    """In records of several fields, a time or a size never falls, while the key does."""
+    for width in range(2, min(9, len(start) // 16 + 1)):
+        fields = [start[offset::width] for offset in range(width)]
+        falls = [bool((field[1:] < field[:-1]).any()) for field in fields]
+        if any(falls) and not all(falls):
+            keys = f"np.fromfile(UNPACKED_FILE, {start.dtype.str!r})[{falls.index(True)}::{width}]"
+            return (
+                f"one integer in every {width} never falls, like a time; if these are records, "
+                f"save their keys alone, as with np.save('keys.npy', {keys})"
+            )
+    return None
 
 
 def read_npy(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows | Ints]:
