@@ -145,3 +145,45 @@ def test_a_loop_is_not_taken_for_records(loop):
 
 def test_text_does_not_pass_for_bare_keys():
     assert "all text" in said("100\n200\n" * 9, input_format="int32le")
+
+
+def tar(members, kind=tarfile.PAX_FORMAT):
+    out = io.BytesIO()
+    with tarfile.open(fileobj=out, mode="w", format=kind) as archive:
+        folder = tarfile.TarInfo("traces")
+        folder.type = tarfile.DIRTYPE
+        archive.addfile(folder)
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return out.getvalue()
+
+
+@pytest.mark.skipif(not shutil.which("tar"), reason="runs the advice, which needs tar")
+@pytest.mark.parametrize("compression", ["plain", "gzip"])
+@pytest.mark.parametrize("kind", [tarfile.PAX_FORMAT, tarfile.GNU_FORMAT])
+@pytest.mark.parametrize("declared", [None, "int32be", "text", "oracle-general"])
+def test_a_tar_archive_gets_a_command_that_works(tmp_path, compression, kind, declared):
+    members = {"traces/._io": b"\0", "traces/día 1's.csv": b"key\n1\n2\n1\n", "README": b"Hello"}
+    (path := tmp_path / "my traces").write_bytes(COMPRESSORS[compression](tar(members, kind)))
+    with pytest.raises(cc.InputError, match="tar archive") as error:
+        cc.read_trace(path, input_format=declared)
+    unpack, compare = str(error.value).partition("with: ")[2].split(" | ")
+    assert compare == "cachecore compare -"
+    assert list(read(subprocess.check_output(shlex.split(unpack)))) == ["1", "2", "1"]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"PK\x03\x04" + bytes(60), "zip"),
+        (pa.compress(b"1\n2\n", "lz4", asbytes=True), "LZ4"),
+        (tar({"a": b"1"})[:600], "tar archive"),
+        (npy(np.arange(4)), "npy file; leave out --input-format"),
+        (parquet({"key": [1]}), "parquet file; leave out --input-format"),
+    ],
+    ids=range(5),
+)
+def test_a_declared_format_does_not_hide_what_a_file_is(content, cause):
+    assert cause in said(content, input_format="int32le")

@@ -31,6 +31,7 @@ _BINARY: dict[str, Reader] = {
     "npy": binary.read_npy,
     **dict.fromkeys(RAW_INTEGERS, binary.read_integers),
 }
+_MARKED = {b"PAR1\x15": "parquet", b"\x93NUMPY": "npy"}
 _COMMENTS = r"(\s*#.*\n)*+"
 _LACKEY = r"\s*==[\d:. ]+==|(\s*(I| [LSM]) +[0-9a-fA-F]{1,16},\d+[ \t]*([\r\n]|$)){2}"
 _JSON = r'(.*\n){0,3}\s*(\[\s*)?\{\s*"[^"\n]*"\s*:'
@@ -61,7 +62,7 @@ def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
 
 
 def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> Trace:
-    kind = options.input_format or _recognise(stream.head, name, options)
+    kind = _recognise(stream.head, name, options)
     if kind == "lackey":
         page_size = options.page_size or _LACKEY_PAGE_SIZE
         options = replace(options, page_size=page_size, address_base=16)
@@ -120,12 +121,13 @@ def _reader_for(kind: str, options: ReadOptions) -> Reader:
 
 
 def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
-    if head.startswith(b"PK\x03\x04"):
-        raise InputError("this is a zip archive or a workbook; unpack it, or save it as CSV")
-    if head.startswith(b"PAR1\x15"):
-        return "parquet"
-    if head.startswith(b"\x93NUMPY"):
-        return "npy"
+    for mark, kind in _MARKED.items():
+        if head.startswith(mark):
+            if options.input_format not in (None, kind):
+                raise InputError(f"this is a {kind} file; leave out --input-format")
+            return kind
+    if options.input_format:
+        return options.input_format
     named = "oraclegeneral" in file_name.casefold() and b"\0" in head
     wide_text = options.encoding or evident_encoding(head) == "utf-32"
     if named or (not wide_text and binary.looks_like_oracle_general(head)):

@@ -7,10 +7,12 @@ import gzip
 import io
 import lzma
 import re
+import shlex
 import sys
+import tarfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -152,7 +154,25 @@ def open_stream(path: str | Path, max_bytes: int | None) -> Iterator[Stream]:
             if re.match(mark, raw.head):
                 stream = Stream(unpack(raw), partial(check, grace=grace))
         stream.is_pipe = raw.file is None
+        _refuse_archive(stream, "FILE" if stream.is_pipe else shlex.quote(str(path)))
         yield stream
+
+
+def _refuse_archive(stream: Stream, path: str) -> None:
+    """Whatever format is declared, an archive's own records must not be taken for requests."""
+    if stream.head.startswith(b"PK\x03\x04"):
+        raise InputError("this is a zip archive or a workbook; unpack it, or save it as CSV")
+    if stream.head.startswith((b"7z\xbc\xaf", b"Rar!\x1a", b"\x04\x22\x4d\x18")):
+        raise InputError("this is a 7z, RAR or LZ4 archive; unpack it")
+    if stream.head.startswith((b"ustar\0", b"ustar  \0"), 257):
+        member = "MEMBER"
+        with suppress(tarfile.TarError, StopIteration), tarfile.open(None, "r|", stream) as tar:
+            files = (entry.name for entry in tar if entry.isfile())
+            member = next(name for name in files if not Path(name).name.startswith("."))
+        raise InputError(
+            "this is a tar archive, whose files tar -tf lists; read one, such as its first, with: "
+            f"tar -xOf {path} -- {shlex.quote(member)} | cachecore compare -"
+        )
 
 
 class Chunk(NamedTuple):
