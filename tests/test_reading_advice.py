@@ -187,3 +187,16 @@ def test_a_tar_archive_gets_a_command_that_works(tmp_path, compression, kind, de
 )
 def test_a_declared_format_does_not_hide_what_a_file_is(content, cause):
     assert cause in said(content, input_format="int32le")
+
+
+def test_parquets_uuids_and_other_extension_types():
+    first, second = uuid.UUID(int=2**128 - 1), uuid.UUID(int=0)
+    keys = pa.array([first.bytes, second.bytes, first.bytes], pa.uuid())
+    assert list(read(parquet({"key": keys}))) == [str(first), str(second), str(first)]
+    assert list(read(parquet({"key": [1, 2, 3], "user": keys}), where=f"user={second}")) == ["2"]
+    flags = pa.ExtensionArray.from_storage(pa.bool8(), pa.array([1, 0, 1], pa.int8()))
+    assert answer(read(parquet({"key": flags}))) == (3, 2, 2)
+
+
+def test_lists_of_keys_in_a_lone_field():
+    assert answer(read('{"hash_ids": [1, 2]}\n' * 2)) == (4, 2, 2)

@@ -97,6 +97,10 @@ def _arrow_rows(table: Any, lines: Ints, names: list[str], chosen: Chosen, conve
 
     def cells_of(column: int) -> Any:
         array, name = arrays[column], quoted(names[column])
+        if array.type == pa.uuid():
+            array = pa.array([str(value or "") for value in array.to_pylist()], pa.string())
+        elif isinstance(array, pa.ExtensionArray):
+            array = array.storage
         if pa.types.is_nested(array.type):
             raise InputError(f"the column {name} {_ONLY_KEYS}")
         if column in chosen["key"] and pa.types.is_floating(array.type):
