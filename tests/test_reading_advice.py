@@ -200,3 +200,103 @@ def test_parquets_uuids_and_other_extension_types():
 
 def test_lists_of_keys_in_a_lone_field():
     assert answer(read('{"hash_ids": [1, 2]}\n' * 2)) == (4, 2, 2)
+
+
+TEXT_FLAGS = "--delimiter|--header|--comment|--no-quotes|--ragged|--input-format list"
+WRITERS = [comma_separated, json_lines, parquet]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        parquet({"a": [1], "b": [2]}),
+        json_lines({"a": [1], "b": [2]}),
+        b"# note\n" * 30 + json_lines({"c": [1]}),
+        '::1 - - [1/Jan/2024:00:00:00 +0000] "GET /a HTTP/1.1" 200 5\n',
+        " L 10,1\n S 14,1\n",
+    ],
+    ids=range(5),
+)
+@pytest.mark.parametrize("options", [{}, {"key": "c"}, {"where": "c=1"}])
+def test_only_a_text_file_is_offered_the_flags_of_text(content, options):
+    assert not re.search(TEXT_FLAGS, said(content, **options))
+
+
+def test_a_binary_file_is_not_offered_a_key_column():
+    doubt = said(npy(np.arange(100)))
+    assert "nearly every key is unique" in doubt
+    assert "--key" not in doubt
+
+
+@pytest.mark.parametrize("write", WRITERS)
+@pytest.mark.parametrize(
+    ("columns", "options", "keys"),
+    [
+        ({"key": [4, 5], "length": [2, 1]}, {}, [4, 5, 5]),
+        ({"key": [0, 8], "size": [8, 4]}, {"page_size": 4}, [0, 1, 2]),
+        ({"key": ["a", "b"], "op count": [2, 1]}, {}, ["a", "a", "b"]),
+        ({"key": [7, 7], "h": [2, -1]}, {"prediction": "h"}, ["7", "7"]),
+        ({"key": [7, 7], "h": [2.5, None]}, {"prediction": "h"}, ["7", "7"]),
+        ({"key": [7, 7], "h": ["1,234", "2,345"]}, {"prediction": "h"}, ["7", "7"]),
+        ({"key": [7], "count": [10**18]}, {"repeat": "count"}, ["7"] * 3),
+        ({"key": [7], "length": [10**18]}, {"length": "length"}, [7, 8, 9]),
+    ],
+    ids=str,
+)
+def test_advice_works_in_every_format_with_columns(write, columns, options, keys):
+    advice = re.search(r"give (--\S+( '[^']*'| -1)?)", said(write(columns), **options))[1]
+    advice = advice.replace("--first,", "--first 3")
+    assert list(read(write(columns), **options | as_options(advice))) == keys
+
+
+@pytest.mark.parametrize(
+    ("content", "advice", "keys"),
+    [
+        ("a b\nc d\na b", "--delimiter none", ["a b", "c d", "a b"]),
+        ("key,x\n1,2\n3\n", "--ragged", ["1", "3"]),
+        ('key,x\n1,"2\n3,4\n', "--no-quotes", ["1", "3"]),
+        ("blk\n1\n2\n3\n", "--header", ["1", "2", "3"]),
+        ("blk\n1\n2\n3\n", "--no-header", ["blk", "1", "2", "3"]),
+        ('{"a":1}x\n', "--input-format text", ['{"a":1}x']),
+        (struct.pack(">2i", 7, 8), "--input-format int32be", [7, 8]),
+    ],
+    ids=str,
+)
+def test_advice_about_a_files_form_works(content, advice, keys):
+    assert advice in said(content)
+    assert list(read(content, **as_options(advice))) == keys
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_advice_about_wide_integers_names_their_byte_order(order):
+    content = struct.pack(f"{order}5q", 4, 9, 4, 1, 9)
+    advice = said(content, input_format="int32le").partition("try ")[2]
+    assert list(read(content, **as_options(advice))) == [4, 9, 4, 1, 9]
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "useless"),
+    [
+        ("url,length\n/a,512\n", {}, "--length"),
+        (json_lines({"key": [[1]], "count": [2], "length": [2]}), {}, "--length|--repeat"),
+        (parquet({"key": [[1]], "count": [2], "length": [2]}), {}, "--length|--repeat"),
+        ("x,key\n1,2\n3\n4,5\n", {}, "--ragged"),
+        ("ff\nfg\n", {"page_size": 4}, "--address-base"),
+        (f"key,x\n1,2\n{'y' * 2**18},2\nkey,x\n", {}, "--no-quotes"),
+    ],
+    ids=range(6),
+)
+def test_advice_that_could_not_work_is_not_given(content, options, useless):
+    assert not re.search(useless, said(content, **options))
+
+
+def test_advice_says_what_else_it_takes():
+    doubt = said("key,h,count\n1,2,3\n", prediction="h")
+    assert "--repeat 'count' and --predictor in place of --prediction" in doubt
+
+
+@pytest.mark.skipif(not shutil.which("jq"), reason="runs the advice, which needs jq")
+def test_a_json_array_gets_a_command_that_works():
+    content = json.dumps([{"key": 1}, {"key": 2}], indent=1)
+    command = shlex.split(re.search("jq -c '.*'", said(content))[0])
+    assert list(read(subprocess.check_output(command, input=content.encode()))) == ["1", "2"]

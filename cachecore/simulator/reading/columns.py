@@ -21,6 +21,7 @@ _ADDRESS_NAMES = re.compile(r"[pv]?addr(ess)?|(byte|io)?[ _-]?offset")
 _LENGTH_NAMES = re.compile(
     r"(io[ _-]?)?len(gth)?|io[ _-]?size|(n|num)?[ _-]?(block|sector|page)(s|[ _-]?count)"
 )
+_ADDRESS = re.compile(r"(?i)(0x)?[0-9a-f]{1,20}")
 _COUNT_NAMES = re.compile(r"(op|req|request|access)?[ _-]?(count|cnt)|repeats?|freq(uency)?")
 
 
@@ -58,24 +59,27 @@ class Columns(NamedTuple):
         in_bytes = bool(keys) and all(text.startswith("0x") for text in keys)
         if not options.page_size and (in_bytes or _ADDRESS_NAMES.fullmatch(self._name(key))):
             found.note("each byte address is a page of its own, unless you give --page-size")
-        for column in range(self.width):
+        # Only a number can start a range, and a list of keys cannot be repeated.
+        can_range = "length" not in chosen and all(map(_ADDRESS.fullmatch, keys[:1]))
+        can_repeat = "repeat" not in chosen and not any(text.startswith("[") for text in keys)
+        instead = " and --predictor in place of --prediction" if "prediction" in chosen else ""
+        for column in sorted(set(range(self.width)) - set(used)):
             name, label = self._name(column), self._label(column)
-            if column in used:
-                continue
             is_size = bool(SIZE_NAMES.fullmatch(name))
             unnamed = not self.names and column == key + 1 and self._are_transfers(key, column)
             is_length = _LENGTH_NAMES.fullmatch(name) or (is_size and options.page_size) or unnamed
-            if is_length and "length" not in chosen:
+            if is_length and can_range:
+                unit = "" if options.page_size else " (with --page-size, if it counts bytes)"
                 found.doubt(
                     f"column {label} looks like a length, and is unused; "
-                    f"if a row covers a range of pages, give --length {label}"
+                    f"if a row covers a range of pages, give --length {label}{unit}{instead}"
                 )
-            elif _COUNT_NAMES.fullmatch(name) and "repeat" not in chosen:
+            elif _COUNT_NAMES.fullmatch(name) and can_repeat:
                 found.doubt(
                     f"column {label} looks like a count, and is unused; "
-                    f"if a row stands for that many requests, give --repeat {label}"
+                    f"if a row stands for that many requests, give --repeat {label}{instead}"
                 )
-            elif is_size:
+            elif is_size or (is_length and "length" not in chosen):
                 found.note(UNIT_SIZES)
 
     def _are_transfers(self, key: int, column: int) -> bool:
@@ -99,10 +103,10 @@ class Columns(NamedTuple):
         matches = exact or [i for i in range(len(names)) if self._name(i) == text.casefold()]
         if len(matches) != 1:
             problem = "several columns are called" if matches else "there is no column"
-            raise InputError(
-                f"{problem} {quoted(text)}. {self._shown()}. "
-                f"Give --{option} a name or a number from 1, or try --delimiter or --header"
-            )
+            advice = f"Give --{option} one of those names or numbers"
+            if found.delimiter:
+                advice += ", or try --delimiter or --header"
+            raise InputError(f"{problem} {quoted(text)}. {self._shown()}. {advice}")
         return matches[0]
 
     def _likely_key(self, found: Findings) -> int:

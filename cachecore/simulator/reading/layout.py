@@ -19,7 +19,9 @@ Sample = list[tuple[int, str]]
 
 _OTHER_NAMES = re.compile(r"time(stamp)?|predictions?|path|file(name)?|[a-z]+[ _](id|key|ur[li])")
 _NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?|0x[0-9a-f]+|[0-9a-f]{6,}|\d{4}-\d\d-\d\d.*")
-_NO_VALUE = re.compile(r"|never|[-+]?inf(inity)?|nan|#?n/?a|null|none|[-*]|[0-9a-f]*\d[0-9a-f]*")
+_NO_VALUE = re.compile(
+    r"|never|[-+]?inf(inity)?|nan|#?n/?a|#.*[!?]|null|none|[-*]|[0-9a-f]*\d[0-9a-f]*"
+)
 _WORDS = re.compile(r"[^\W\d][\w .()\[\]/%-]*")
 _MAX_TITLE_LINES = 20
 

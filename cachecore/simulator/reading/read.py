@@ -76,7 +76,7 @@ def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> T
             if not requests.room:
                 break
     trace = requests.trace()
-    _doubt_the_whole(trace, found)
+    _doubt_the_whole(trace, kind, found)
     sizes = f"{len(trace):,} requests, {trace.num_pages:,} distinct pages"
     trace.description = f"{name}: {'; '.join([sizes, *found.summary()])}"
     return trace
@@ -94,13 +94,14 @@ def _fetched(batches: Iterator[Rows | Ints], ahead: bool) -> Generator[Rows | In
             yield batch
 
 
-def _doubt_the_whole(trace: Trace, found: Findings) -> None:
-    if found.skipped["comment line"] > max(20, len(trace) / 20):
+def _doubt_the_whole(trace: Trace, kind: str, found: Findings) -> None:
+    if found.delimiter and found.skipped["comment line"] > max(20, len(trace) / 20):
         found.doubt("many lines were skipped as comments; if they are requests, give --comment ''")
     last = str(trace.key_of(trace.num_pages - 1))
     if trace.pages[-1] == trace.num_pages - 1 and re.fullmatch(_TOTAL, last):
         found.doubt(f"the last key is {last!r}; if that row is a sum, remove it")
-    found.doubts += doubts_about_keys(trace, "--key, --page-size and --input-format")
+    flag = "--input-format" if kind in _BINARY or kind == "list" else "--key"
+    found.doubts += doubts_about_keys(trace, f"{flag}, and for addresses --page-size")
 
 
 def _reader_for(kind: str, options: ReadOptions) -> Reader:

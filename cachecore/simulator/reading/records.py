@@ -52,7 +52,9 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
     try:
         file = pq.ParquetFile(source, pre_buffer=False, page_checksum_verification=True)
         names, row = file.schema_arrow.names, 1
-        chosen = Columns(len(names), names, []).choose(options, found)
+        # The types stand in for a first row, to show which columns hold lists.
+        example = ["[]" if pa.types.is_nested(kind) else "0" for kind in file.schema_arrow.types]
+        chosen = Columns(len(names), names, [example]).choose(options, found)
         for batch in file.iter_batches(columns=[names[i] for i in every_column(chosen)]):
             yield _arrow_rows(batch, np.arange(row, row + len(batch)), names, chosen, cells_from)
             row += len(batch)
@@ -152,8 +154,11 @@ def _record(lines: Cells, row: int) -> dict[str, Any]:
     with suppress(ValueError, RecursionError):
         if isinstance(record := _AS_TEXT.decode(lines.text(row)), dict):
             return record
-    problem = "is not a whole JSON object, as each line must be; or give --input-format text"
-    raise at_line(lines.lines[row], f"{quoted(lines.text(row))} {problem}")
+    raise at_line(
+        lines.lines[row],
+        f"{quoted(lines.text(row))} is not a whole JSON object, as each line must be; "
+        "jq -c '.[]' makes such lines of an array, and what is not JSON takes --input-format text",
+    )
 
 
 def _text(record: dict[str, Any], name: str, line: int) -> str:

@@ -101,17 +101,17 @@ class Requests:
         counts = spans.astype(np.float64)
         for repeats in rows.get("repeat", []):
             counts *= repeats.integers("the count {} is not a whole number")
-        claimed = counts if self._options.first else self._count + np.cumsum(counts)
+        claimed = np.minimum(self._count + np.cumsum(counts), self._options.first or np.inf)
         last.require(claimed <= self._limit, self._too_many())
         self._tally.skipped["empty request"] += int(np.count_nonzero(counts == 0))
 
-        ends = np.cumsum(counts.astype(np.int64))
+        lengths = np.minimum(counts, self.room).astype(np.int64)
+        ends = np.cumsum(lengths)
         total = min(int(ends[-1]), self.room)
         for done in range(0, total, _BATCH):
             times = np.arange(done, min(done + _BATCH, total))
             row = np.searchsorted(ends, times, side="right")
-            # A row's requests are whole spans, so counting back from its end gives the same offset.
-            offsets = ((times - ends[row]) % spans[row].astype(np.int64)).astype(np.uint64)
+            offsets = (times - ends[row] + lengths[row]).astype(np.uint64) % spans[row]
             keys = last[row] if starts is None else starts[row] + offsets
             self._keep([*(cells[row] for cells in others), keys])
 
@@ -132,7 +132,9 @@ class Requests:
     def _addresses(self, cells: Column) -> Ints:
         in_hex = self._base == 16 or cells.text(0).lower().startswith("0x")
         self._tally.note("hexadecimal addresses" if in_hex else "decimal addresses")
-        problem = "{} is not a 64-bit address; for hexadecimal without 0x, give --address-base 16"
+        problem = "{} is not a 64-bit address"
+        if not in_hex:
+            problem += "; for hexadecimal without 0x, give --address-base 16"
         addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
         cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
         return addresses * unit

@@ -160,7 +160,8 @@ def _careful_rows(
             else:
                 yield _checked_row(number, cells, layout, found)
     except csv.Error as error:
-        raise at_line(number, f"the quoting is broken ({error}); {_NO_QUOTES}") from None
+        problem = f"the quoting is broken ({error}); {_NO_QUOTES}"
+        raise at_line(number, problem if quotes and '"' in line else str(error)) from None
 
 
 def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
