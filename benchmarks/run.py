@@ -26,6 +26,7 @@ from cachecore.simulator.datasets import MissingDataError
 from cachecore.simulator.engine import Job, serve_trace
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.policies.catalogue import NAMES
+from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.writing import write_atomically
 
 REQUESTS, ROUNDS = 10_000_000, 3
@@ -33,7 +34,9 @@ K = 10_000
 SIZES = (100, K, 100_000)
 EIGHT_SIZES = (100, 300, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000)
 ROOMS = (1, 3, 5)
-POLICIES = [f"{name}(ratios=[2, 2])" if name == "weighted" else name for name in NAMES]
+_SPELLINGS = [f"{name}(ratios=[2, 2])" if name == "weighted" else name for name in NAMES]
+# A policy in plain Python would take hours.
+POLICIES = [name for name in _SPELLINGS if not isinstance(cc.policy(name), Adapter)]
 EIGHT_POLICIES = [
     *("opt", "lru", "sieve", "marker"),
     *("blind-oracle", "follow-the-leader", "multiplicative-weights", "guard"),
