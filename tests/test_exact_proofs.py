@@ -77,6 +77,66 @@ def test_the_bars_over_the_checkpoints_are_the_error_on_average(duels):
         assert sum(counts) / 4 == l1_error(duel.trace, within_the_trace)
 
 
+class StagedPairs:
+    """The errata's proof of Proposition 10.3. Each b has a partner, a stage and maybe an anchor."""
+
+    def __init__(self, duel):
+        (self.y, self.h), self.K = duel.y_and_h(), duel.K
+        self.pairs, self.charged = {}, []
+
+    def above(self, i, j):
+        return (self.h[i], -i) > (self.h[j], -j)
+
+    def potential(self, B):
+        total = 0
+        for a, stage, _ in self.pairs.values():
+            discounted = max(0, self.K - sum(self.above(a, j) for j in B))
+            total += [discounted, self.K - 1, 2 * self.K - 1][stage]
+        return total
+
+    def release(self, a):
+        """Drop a's pair, and give its b. A page in both caches is its own b."""
+        b = next((b for b, pair in self.pairs.items() if pair[0] == a), a)
+        return b, *self.pairs.pop(b, (a, 0, None))[1:]
+
+    def serve(self, now):
+        p = now.p or now.t
+        if now.a:
+            b, *_ = self.release(now.a)
+            if b != p:
+                self.pairs[b] = (self.pairs.pop(p, [p])[0], 2, None)
+        if now.b:
+            b, stage, anchor = self.release(p)
+            if stage == 1:
+                self.charged.append((p, b))
+                anchor = p
+            elif stage == 0:
+                self.charged += [(p, j) for j in now.B if self.above(p, j)]
+            if now.b != b:
+                a = self.pairs.pop(now.b, [now.b])[0]
+                self.pairs[b] = (a, 2 if self.above(now.b, a) else max(0, stage - 1), anchor)
+        elif p in now.B:
+            for b, (a, stage, anchor) in self.pairs.items():
+                if stage == 0 and self.above(a, p):
+                    self.charged.append((p, b) if self.above(p, b) else (anchor, p))
+
+
+def test_the_staged_weights_pay_for_every_step_with_distinct_inversions(duels):
+    charges = 0
+    for duel in duels:
+        proof, K = StagedPairs(duel), duel.K
+        for now in duel.moments():
+            before = proof.potential(now.B) - len(proof.charged)
+            proof.serve(now)
+            rise = proof.potential(now.next_B) - len(proof.charged) - before
+            assert K * now.d_alg + rise <= (2 * K - 1) * now.d_opt
+            assert proof.pairs.keys() == now.next_B - now.next_A
+        assert len(set(proof.charged)) == len(proof.charged)
+        assert all(proof.y[i] < proof.y[j] and proof.h[i] >= proof.h[j] for i, j in proof.charged)
+        charges += len(proof.charged)
+    assert charges > 500
+
+
 @pytest.mark.parametrize("block", [3, 4, 16, 50])
 def test_the_best_additive_term_for_proposition_4_2_is_the_one_in_the_errata(block):
     K = 4 * block
