@@ -65,3 +65,12 @@ def test_a_policy_far_off_leaves_the_scale_to_the_others_and_keeps_its_number():
 def test_of_two_policies_neither_is_far_off():
     table = cc.compare(TRACE, [20], ["lru", "blind-oracle"], "reversed")
     assert drawn(table).axes[0].get_xlim()[1] > table.ratio.max()
+
+
+@pytest.mark.parametrize(
+    ("sizes", "scales"),
+    [("1..7", ("linear", "linear")), ("2,4,8,16", ("log", "linear")), ("1..40", ("log", "log"))],
+)
+def test_an_axis_is_logarithmic_where_its_points_would_crowd(sizes, scales):
+    (axes,) = drawn(cc.compare(cc.workloads.zipf(4000, 40), sizes, ["lru"])).axes
+    assert (axes.get_xscale(), axes.get_yscale()) == scales

@@ -161,14 +161,17 @@ def _curves(table: pd.DataFrame) -> Chart:
         table[advice.isna() | (advice == name)].assign(title=f"predictor: {name}")
         for name in advice.dropna().unique()
     ]
+    sizes, misses = table["k"].drop_duplicates().sort_values(), table["miss_ratio"]
+    log_x = sizes.max() > 4 * sizes.min() and sizes.diff().nunique() > 1
+    log_y = misses.max() > 20 * misses.min() > 0  # Or the large sizes would all lie on the axis.
     chart = lines(
         pd.concat(panels or [table.assign(title="")]),
         "k",
         "miss_ratio",
         panels="title",
         labels=("cache size k, in pages", "miss ratio"),
-        log="x" if table["k"].max() > 20 * table["k"].min() else "",
-        ylim=(0, 1.05 * table["miss_ratio"].max() or 1),
+        log=("x" if log_x else "") + ("y" if log_y else ""),
+        ylim=(0.8 * misses.min() if log_y else 0, 1.1 * misses.max() or 1),
         bands=["opt"],
     )
     chart.figure.set_size_inches(9 if len(panels) > 1 else _WIDTH, chart.figure.get_figheight() + 1)
