@@ -20,8 +20,9 @@ CLAIMS = {claim.name: claim for claim in claims.CLAIMS}
 
 @pytest.fixture(scope="module")
 def duels():
-    """Random cases, in half of which the predictions are moved by quarters."""
-    rng, found = random.Random(0), []
+    """The tight family, and random cases, in half of which predictions are moved by quarters."""
+    rng = random.Random(0)
+    found = [Duel.on(*exact.tight_family(k, [1, 6, 0, 3], delta=0.5), k) for k in (2, 3, 5)]
     for number, case in enumerate(random_cases(400)):
         h = [whole + number % 2 * rng.randint(-2, 2) / 4 for whole in case.h]
         found.append(Duel.on(case.trace, h, case.k))
