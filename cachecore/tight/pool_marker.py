@@ -7,14 +7,14 @@ from cachecore.paging import CustomPolicy, Page, Request
 
 
 class PoolMarker(CustomPolicy):
-    """Toss a coin, and evict at random from the pool or from the whole cache."""
+    """By a coin toss, evict a random page of the pool or of the cache."""
 
     randomized = uses_predictions = True
 
     def __init__(self) -> None:
-        self.marked: dict[Page, tuple[float, int]] = {}  # With BlindOracle's ranks.
+        self.marked: dict[Page, tuple[float, int]] = {}  # With their ranks.
         self.pool: set[Page] = set()
-        self.waiting: dict[Page, None] = {}  # The other unmarked, furthest last.
+        self.waiting: dict[Page, None] = {}  # The other unmarked pages.
         self.surprises = 0
 
     def pool_size(self) -> int:
@@ -22,10 +22,10 @@ class PoolMarker(CustomPolicy):
 
     def on_request(self, request: Request) -> None:
         page = request.page
-        if page not in self.marked and len(self.marked) == self.k:  # A new phase.
+        if page not in self.marked and len(self.marked) == self.k:
             old = sorted(self.marked, key=lambda page: self.marked[page])
-            self.marked, self.pool, self.waiting = {}, set(), dict.fromkeys(old)
-            self.surprises = 0
+            self.waiting = dict.fromkeys(old)  # A new phase. Furthest last.
+            self.marked, self.pool, self.surprises = {}, set(), 0
         if page in self.waiting:
             del self.waiting[page]
         elif page not in self.marked:  # It is clean, or in the pool.
@@ -36,13 +36,13 @@ class PoolMarker(CustomPolicy):
         self.marked[page] = (request.prediction, -request.time)
 
     def choose_victim(self, request: Request, cache: Collection[Page]) -> Page:
-        self.on_request(request)  # The call that follows will change nothing.
+        self.on_request(request)  # A second call changes nothing.
         known = {*self.marked, *self.pool, *self.waiting}
         ancient = [page for page in cache if page not in known]
         if ancient:
             return ancient[0]
         heads = self.rng.random() < 1 / 2
-        pages = [page for page in cache if page in self.pool] if heads else [*cache]
+        pages = [page for page in cache if page in self.pool or not heads]
         return pages[int(self.rng.random() * len(pages))]
 
 
