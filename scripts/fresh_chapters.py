@@ -15,16 +15,11 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
-from sphinx.errors import SphinxError
 
 from cachecore.simulator.scoring import usable_cores
 
 MOST_KERNELS = 4  # Each may take a gigabyte.
 SECONDS_A_CELL = 600
-
-
-class ChapterFailed(SphinxError):
-    category = "A chapter failed"
 
 
 def executed(path: Path) -> nbformat.NotebookNode:
@@ -33,6 +28,7 @@ def executed(path: Path) -> nbformat.NotebookNode:
     specs = KernelSpecManager(kernel_dirs=[])
     manager = AsyncKernelManager(kernel_spec_manager=specs, transport_encryption="required")
     client = NotebookClient(notebook, manager, timeout=SECONDS_A_CELL, record_timing=False)
+    client.shutdown_kernel = "immediate"  # Asked politely, a busy kernel prints tracebacks.
     _say(f"Running {path.name}")
     start = time.monotonic()
     client.execute(cwd=path.parent, cleanup_kc=True)
@@ -50,18 +46,24 @@ def setup(app: Sphinx) -> dict[str, bool]:
     pool = ThreadPool(min(usable_cores(), MOST_KERNELS))
 
     def start(_app: Sphinx, environment: BuildEnvironment, names: list[str]) -> None:
-        for name in names:
+        # The first page reruns every claim. Started last, it would leave the other cores idle.
+        for name in sorted(names, key=lambda name: name != app.config.root_doc):
             path = Path(environment.doc2path(name))
             if path.suffix == ".ipynb":
                 runs[name] = pool.apply_async(executed, [path])
         pool.close()
 
     def collect(_app: Sphinx, name: str, source: list[str]) -> None:
-        if name in runs:
-            try:
-                source[0] = nbformat.writes(runs[name].get())
-            except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-                raise ChapterFailed(f"{name}.ipynb: {error}") from None
+        if name not in runs:
+            return
+        try:
+            source[0] = nbformat.writes(runs[name].get())
+        except BaseException as error:
+            pool.terminate()  # Start no more.
+            if isinstance(error, CellExecutionError | CellTimeoutError | DeadKernelError):
+                # Jupyter Book would bury any other exception under its own tracebacks.
+                raise SystemExit(f"{name}.ipynb failed. {error}") from None
+            raise
 
     app.connect("env-before-read-docs", start)
     app.connect("source-read", collect, priority=300)  # Before other extensions edit the page.
