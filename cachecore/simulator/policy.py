@@ -3,12 +3,13 @@
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from dataclasses import dataclass, fields
+from typing import ClassVar, NamedTuple, dataclass_transform
 
 import numpy as np
 
 from cachecore.simulator.arrays import Floats, Ints
+from cachecore.simulator.spelling import spell
 
 
 class Setting(NamedTuple):
@@ -49,28 +50,25 @@ class Block(NamedTuple):
 Serve = Callable[[Block], None]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass_transform(frozen_default=True)
 class Policy(ABC):
     """An immutable description of an algorithm. All state belongs to one call of `start`."""
 
-    offline: ClassVar[bool] = False
+    offline = False
+    # Whether this policy itself, apart from its parts, draws random numbers or reads predictions.
+    randomized = False
+    uses_predictions = False
     # Whether serving is one call of a kernel, which cannot fail and can have a thread of its own.
-    compiled: ClassVar[bool] = False
+    compiled = True
+
+    def __init_subclass__(cls) -> None:
+        """Options are dataclass fields, so that equal policies can share one simulation."""
+        dataclass(frozen=True, repr=False)(cls)
 
     @property
     @abstractmethod
     def name(self) -> str:
         """How the policy is spelled."""
-
-    @property
-    def randomized(self) -> bool:
-        """Whether this policy draws random numbers itself, apart from its parts."""
-        return False
-
-    @property
-    def uses_predictions(self) -> bool:
-        """Whether this policy reads predictions itself, apart from its parts."""
-        return False
 
     @property
     def parts(self) -> tuple["Policy", ...]:
@@ -85,7 +83,26 @@ class Policy(ABC):
         return f"policy({self.name!r})"
 
 
-@dataclass(frozen=True, repr=False)
+class Composite(Policy):
+    """A policy that is built on others, and spelled `kind(component, ..., option=value)`."""
+
+    kind: ClassVar[str]
+    usual: ClassVar[tuple[Policy, ...]] = ()  # The components, if none are named.
+    components: tuple[Policy, ...]
+
+    @property
+    def parts(self) -> tuple[Policy, ...]:
+        return self.components
+
+    @property
+    def name(self) -> str:
+        defaults = {option.name: option.default for option in fields(self)[1:] if option.repr}
+        values = {option: getattr(self, option) for option in defaults}
+        options = {option: value for option, value in values.items() if value != defaults[option]}
+        named = () if self.components == self.usual else self.components
+        return spell(self.kind, [component.name for component in named], options)
+
+
 class Advised(Policy):
     """A policy that is given the predictions called `advice` in place of the common ones."""
 

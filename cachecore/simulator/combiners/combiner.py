@@ -1,6 +1,5 @@
-"""What all combiners share: components, a name, and a follower's cache.
+"""What all combiners share: a cache that knows which of its pages each component lacks.
 
-That cache knows, for each component, the pages that it lacks and we hold.
 Whenever the combiner misses with a full cache, every component holds the requested page and so
 lacks at least one of the combiner's. Each such page was evicted by that component since its last
 request, so the evictions made against a component never outnumber that component's own.
@@ -10,7 +9,7 @@ page is requested or evicted; and entries are put in heap order only when one ha
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import field
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -20,23 +19,18 @@ from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, prefetch, upcoming
 from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policy import Policy, Serve, Setting
-from cachecore.simulator.spelling import spell
+from cachecore.simulator.policy import Composite, Policy, Serve, Setting
 
 _EVICTION_ORDERS = ("least-recent", "first-loaded")
 
 
-@dataclass(frozen=True, repr=False)
-class FastCombiner(Policy):
+class FastCombiner(Composite):
     """On a miss, evict a page that the followed component lacks.
 
     Any such page keeps the guarantees. `evict` says which one: "least-recent" or "first-loaded".
     """
 
-    kind: ClassVar[str]
-    # What it combines when no components are named.
     usual: ClassVar[tuple[Policy, ...]] = (FastBlindOracle(), FastLRU())
-    components: tuple[Policy, ...]
     evict: str = field(default="least-recent", kw_only=True)
 
     def __post_init__(self) -> None:
@@ -44,17 +38,6 @@ class FastCombiner(Policy):
             raise unknown_name("value of evict:", str(self.evict), _EVICTION_ORDERS)
         if len(self.components) < 2:
             raise InputError(f"{self.kind} combines two or more policies: {self.kind}(a, b)")
-
-    @property
-    def parts(self) -> tuple[Policy, ...]:
-        return self.components
-
-    @property
-    def name(self) -> str:
-        given = [it.name for it in fields(self)[1:] if getattr(self, it.name) != it.default]
-        options = {option: getattr(self, option) for option in given}
-        named = () if self.components == self.usual else self.components
-        return spell(self.kind, [component.name for component in named], options)
 
     def serve_with(self, kernel: Callable[..., None], setting: Setting, *state: Any) -> Serve:
         """Run a kernel of (pages, start, theirs, victims, followed, cache, *state)."""

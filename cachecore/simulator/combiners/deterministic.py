@@ -1,7 +1,6 @@
 """The combiners that toss no coin: two that follow a leader, and two earlier ones."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -48,7 +47,6 @@ def _leader(
             victims[i] = evict_against(cache, pages, leader)
 
 
-@dataclass(frozen=True, repr=False)
 class RecentLeader(FastCombiner):
     """Follow the first component that lags behind no other. `cap` is in cache sizes.
 
@@ -103,7 +101,6 @@ def recent_leader(lags: Ints, component_victims: Ints, cap: int) -> int:
     return leader
 
 
-@dataclass(frozen=True, repr=False)
 class Weighted(FastCombiner):
     """Share the evictions out, so that a fraction 1/C_i of them is made against component i.
 
@@ -157,7 +154,6 @@ def _weighted(
 _LEAST_GAMMA = 1.000001
 
 
-@dataclass(frozen=True, repr=False)
 class Doubling(FastCombiner):
     """Follow a component until its cost passes a budget; then the next, with γ times the budget.
 

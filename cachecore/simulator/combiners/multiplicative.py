@@ -4,7 +4,6 @@ At the theorem's rate, E[cost] ≤ (1 + ε) · best + k (1 + 2/ε) ln m for m co
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -28,7 +27,6 @@ from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
 _ROUNDING = 1e-9  # Far more than the relative error of a chance.
 
 
-@dataclass(frozen=True, repr=False)
 class FastMultiplicativeWeights(FastCombiner):
     """Follow a random component, whose weight shrinks by a factor at each of its evictions.
 

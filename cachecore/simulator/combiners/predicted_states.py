@@ -1,7 +1,7 @@
 """FollowThePrediction (Antoniadis et al. 2020), which is told cache states, not arrival times."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import field
 
 import numpy as np
 
@@ -10,25 +10,24 @@ from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.combiners.combiner import Follower, evict_against, new_follower, observe
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.spelling import spell
+from cachecore.simulator.policy import Block, Composite, Serve, Setting
 from cachecore.simulator.structures import heap
 from cachecore.simulator.structures.heap import Heap, new_heap
 
 
-@dataclass(frozen=True, repr=False)
-class FollowThePrediction(Policy):
+class FollowThePrediction(Composite):
     """On a miss, evict the least recently used page that the predicted state lacks.
 
     The predicted states are the caches of one component, or `states`: a set of keys per request.
     """
 
     kind = "follow-the-prediction"
-    usual = (FastBlindOracle(),)
-    components: tuple[Policy, ...]
-    states: Iterable[Iterable[Hashable]] | None = None
+    compiled = False
+    states: Iterable[Iterable[Hashable]] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
+        if self.states is None and not self.components:
+            object.__setattr__(self, "components", (FastBlindOracle(),))
         if len(self.components) + (self.states is not None) != 1:
             raise InputError(f"{self.kind} follows the caches of one policy, or given states")
         if self.states is not None:
@@ -36,14 +35,6 @@ class FollowThePrediction(Policy):
                 object.__setattr__(self, "states", tuple(map(frozenset, self.states)))
             except TypeError:
                 raise InputError("states must hold one collection of keys per request") from None
-
-    @property
-    def parts(self) -> tuple[Policy, ...]:
-        return self.components
-
-    @property
-    def name(self) -> str:
-        return spell(self.kind, [component.name for component in self.components], {})
 
     def start(self, setting: Setting) -> Serve:
         if self.states is not None:

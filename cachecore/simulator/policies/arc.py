@@ -13,7 +13,6 @@ _T1, _T2, _B1, _B2 = range(4)
 
 class Arc(Policy):
     name = "arc"
-    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(4, setting.num_pages), np.zeros(1)

@@ -1,7 +1,5 @@
 """One policy with nothing to tune: learned advice and strong fallbacks, under a ceiling."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters
@@ -38,7 +36,6 @@ class Panel(Policy):
         )
 
 
-@dataclass(frozen=True, repr=False)
 class Auto(RecentLeader):
     """Whatever the panel does, this costs at most twice LRU, plus 3k on an interval."""
 

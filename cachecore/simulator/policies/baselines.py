@@ -12,7 +12,6 @@ class FastLRU(Policy):
     """Evict the page whose latest request is oldest."""
 
     name = "lru"
-    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         last_use = filled(setting.num_pages)
@@ -55,7 +54,6 @@ class Fifo(Policy):
     """Evict the page that was loaded first."""
 
     name = "fifo"
-    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         state = new_pool(setting.slots, setting.num_pages), counters()
@@ -66,7 +64,6 @@ class Random(Policy):
     """Evict a uniformly random page."""
 
     name = "random"
-    compiled = True
     randomized = True
 
     def start(self, setting: Setting) -> Serve:

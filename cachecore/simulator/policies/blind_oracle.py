@@ -15,7 +15,6 @@ class FastBlindOracle(Policy):
     """Evict the page predicted furthest away; on a tie, the least recently used."""
 
     name = "blind-oracle"
-    compiled = True
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:
@@ -50,7 +49,6 @@ class Guard(Policy):
     """Chen et al. 2025: BlindOracle, except that a page it wrongly evicted is protected."""
 
     name = "guard"
-    compiled = True
     randomized = uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:

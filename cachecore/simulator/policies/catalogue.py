@@ -90,8 +90,8 @@ def _from_spelling(
     }
     built: Policy
     if name in _COMBINERS:
-        components = components or (() if "states" in options else _COMBINERS[name].usual)
-        built = call_with_options(name, _COMBINERS[name], components, **options)
+        combiner = _COMBINERS[name]
+        built = call_with_options(name, combiner, components or combiner.usual, **options)
     elif name not in NAMES and not names_a_file(name):
         raise unknown_name("policy", name, NAMES)
     elif components:

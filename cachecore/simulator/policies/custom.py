@@ -1,6 +1,6 @@
 """Run a policy written as a small Python class wherever a kernel runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import numpy as np
 
@@ -9,25 +9,21 @@ from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.user_code import blamed_on, undeclared_randomness
 
 
-@dataclass(frozen=True, repr=False)
 class Adapter(Policy):
     """A CustomPolicy, serving blocks of numbered pages."""
 
+    compiled = False
     template: CustomPolicy = field(compare=False)
     label: str
     identity: object  # Adapters with the same identity share one simulation.
 
+    def __post_init__(self) -> None:
+        for flag in ("randomized", "uses_predictions"):
+            object.__setattr__(self, flag, getattr(self.template, flag))
+
     @property
     def name(self) -> str:
         return self.label
-
-    @property
-    def randomized(self) -> bool:
-        return self.template.randomized
-
-    @property
-    def uses_predictions(self) -> bool:
-        return self.template.uses_predictions
 
     def start(self, setting: Setting) -> Serve:
         rng = np.random.default_rng(setting.seeds(type(self.template).__name__))

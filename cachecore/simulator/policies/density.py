@@ -7,7 +7,6 @@ best length of time. That is the hit density of Beckmann et al. (2018), learned 
 page, cached or not.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +42,6 @@ class _DensityState(NamedTuple):
     runner_up: Floats
 
 
-@dataclass(frozen=True, repr=False)
 class HitDensity(Policy):
     by: str
 

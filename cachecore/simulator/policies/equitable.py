@@ -259,7 +259,6 @@ class EquitableState(NamedTuple):
 
 class FastEquitable(Policy):
     name = "equitable"
-    compiled = True
     randomized = True
 
     def new_state(self, setting: Setting) -> EquitableState:

@@ -35,7 +35,6 @@ class _MarkingState(NamedTuple):
 
 class _Marking(Policy):
     rule: ClassVar[int]
-    compiled = True
     randomized = True
 
     def start(self, setting: Setting) -> Serve:

@@ -58,7 +58,6 @@ def _pop_latest(times: TimeSet, latest: int) -> int:
 
 class FastOPT(Policy):
     name = "opt"
-    compiled = True
     offline = True
 
     def start(self, setting: Setting) -> Serve:

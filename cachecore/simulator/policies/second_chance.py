@@ -14,7 +14,6 @@ class Sieve(Policy):
     """Zhang et al. 2024: a hand sweeps the pages in order of loading, sparing visited ones."""
 
     name = "sieve"
-    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         # One extra node closes the queue into a ring: it comes after the newest page.
@@ -62,7 +61,6 @@ class S3Fifo(Policy):
     """Yang et al. 2023: new pages wait in a small queue, and few reach the main one."""
 
     name = "s3-fifo"
-    compiled = True
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(3, setting.num_pages), counters()

@@ -6,7 +6,6 @@ do without. While the record is trusted, its partner stays out. If the partner i
 record takes another and is doubted for a while, and a random unmarked page stays out instead.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +13,7 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.spelling import spell
+from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice, new_dice, uniform
 from cachecore.simulator.structures.heap import Heap, new_heap
@@ -71,27 +69,16 @@ def _serve_by_slot(pages: Ints, h: Floats, start: int, victims: Ints, k: int, ca
             heap.put(cache, pages[t], h[t], slot)
 
 
-@dataclass(frozen=True, repr=False)
-class TrustAndDoubt(Policy):
+class TrustAndDoubt(Composite):
     """The predicted cache is that of its one component."""
 
     kind = "trust-and-doubt"
     usual = (_OracleBySlot(),)
     randomized = True
-    components: tuple[Policy, ...]
 
     def __post_init__(self) -> None:
         if len(self.components) != 1:
             raise InputError(f"{self.kind} takes its predicted cache from one policy")
-
-    @property
-    def parts(self) -> tuple[Policy, ...]:
-        return self.components
-
-    @property
-    def name(self) -> str:
-        named = () if self.components == self.usual else self.components
-        return spell(self.kind, [component.name for component in named], {})
 
     def start(self, setting: Setting) -> Serve:
         slots, count = setting.slots, setting.num_pages
