@@ -10,10 +10,19 @@ from hypothesis import assume, example, given
 import cachecore as cc
 from cachecore.algorithms import Equitable, layers_after
 from cachecore.paging import Request, serve
-from cachecore.simulator.arrays import filled
+from cachecore.simulator.arrays import filled, read_only
 from cachecore.simulator.policies import equitable
-from cachecore.simulator.policies.equitable import start_times
-from cachecore.simulator.policy import Setting
+from cachecore.simulator.policy import Block, Setting
+from cachecore.simulator.structures.lanes import LARGEST
+
+
+def serve_one(trace, t, victims, k, state):
+    block = Block(t, trace.pages[: t + 1], read_only(np.empty(0)), victims, filled(0), filled(0))
+    equitable._serve(block, k, state)
+
+
+def start_times(layers):
+    return [time for time in layers.starts[layers.leaves :].tolist() if time != LARGEST]
 
 
 def stepped(requests, k):
@@ -24,7 +33,7 @@ def stepped(requests, k):
     )
     for t in range(len(trace)):
         victim = filled(1)
-        equitable._serve(trace.pages[: t + 1], t, victim, k, state)
+        serve_one(trace, t, victim, k, state)
         starts = start_times(state.layers)
         layers = [set() for _ in range(len(starts) + 1)]
         for key, last_use in zip(trace.keys, state.last_use.tolist(), strict=True):
@@ -132,6 +141,6 @@ def test_trees_of_every_shape_evict_what_two_lists_do(k):
     )
     victims, priorities = filled(len(trace)), []
     for t, page in enumerate(trace.pages):
-        equitable._serve(trace.pages[: t + 1], t, victims[t:], k, state)
+        serve_one(trace, t, victims[t:], k, state)
         priorities.append(int(state.priority[page]))
     assert victims.tolist() == list(victims_by_lists(trace.pages.tolist(), k, priorities))

@@ -4,7 +4,7 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, fields
-from typing import ClassVar, NamedTuple, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, dataclass_transform
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class Setting(NamedTuple):
     def seeds(self, name: str) -> np.random.SeedSequence:
         """Randomness for one policy: the same whether it runs alone or as a component."""
         return np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
+
+    def serve_with(self, kernel: Callable[..., None], *state: Any) -> "Serve":
+        """Serve each block by a call of kernel(block, *state)."""
+        return lambda block: kernel(block, *state)
 
 
 class Block(NamedTuple):

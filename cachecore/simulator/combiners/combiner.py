@@ -19,7 +19,7 @@ from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, prefetch, upcoming
 from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policy import Composite, Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
 
 _EVICTION_ORDERS = ("least-recent", "first-loaded")
 
@@ -40,12 +40,10 @@ class FastCombiner(Composite):
             raise InputError(f"{self.kind} combines two or more policies: {self.kind}(a, b)")
 
     def serve_with(self, kernel: Callable[..., None], setting: Setting, *state: Any) -> Serve:
-        """Run a kernel of (pages, start, theirs, victims, followed, cache, *state)."""
+        """Run a kernel of (block, cache, *state)."""
         by_recency = self.evict == "least-recent"
         cache = new_follower(len(self.components), setting.slots, setting.num_pages, by_recency)
-        return lambda it: kernel(
-            it.pages, it.start, it.component_victims, it.victims, it.followed, cache, *state
-        )
+        return setting.serve_with(kernel, cache, *state)
 
 
 # An entry packs the time that orders a page above the time of its latest request. Where those are
@@ -88,18 +86,13 @@ def count(cache: Follower) -> int:
 
 
 @helper
-def expect_victims(cache: Follower, theirs: Ints, i: int) -> None:
-    """Start loading what `observe` will soon look up for the components' victims."""
-    for component in range(count(cache)):
-        prefetch(cache.last_use, upcoming(theirs[component], i))
-
-
-@helper
-def observe(cache: Follower, pages: Ints, t: int, component_victims: Ints) -> bool:
-    """Take in request t and each component's victim for it. Return whether we must evict."""
+def observe(cache: Follower, block: Block, i: int) -> bool:
+    """Take in the block's request i, and each component's victim. Return whether we must evict."""
+    pages, t = block.pages, block.start + i
     prefetch(cache.last_use, upcoming(pages, t))
     for component in range(count(cache)):
-        victim = component_victims[index(component)]
+        prefetch(cache.last_use, upcoming(block.component_victims[component], i))
+        victim = block.component_victims[index(component), index(i)]
         if victim != NONE:
             cache.costs[index(component)] += 1
             _list(cache, pages, index(component), index(victim))
@@ -114,7 +107,14 @@ def observe(cache: Follower, pages: Ints, t: int, component_victims: Ints) -> bo
 
 
 @helper
-def evict_against(cache: Follower, pages: Ints, component: int) -> int:
+def follow(cache: Follower, block: Block, i: int, component: int, must_evict: bool) -> None:
+    block.followed[index(i)] = component
+    if must_evict:
+        block.victims[index(i)] = _evict_against(cache, block.pages, component)
+
+
+@helper
+def _evict_against(cache: Follower, pages: Ints, component: int) -> int:
     """Evict the oldest page that the component does not hold."""
     entries, size = cache.lacked[index(component)], cache.listed[index(component)]
     for slot in range(cache.in_heap_order[index(component)], size):

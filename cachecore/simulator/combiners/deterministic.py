@@ -6,16 +6,9 @@ import numpy as np
 
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
-from cachecore.simulator.combiners.combiner import (
-    FastCombiner,
-    Follower,
-    count,
-    evict_against,
-    expect_victims,
-    observe,
-)
+from cachecore.simulator.combiners.combiner import FastCombiner, Follower, count, follow, observe
 from cachecore.simulator.jit import helper, kernel
-from cachecore.simulator.policy import Serve, Setting
+from cachecore.simulator.policy import Block, Serve, Setting
 from cachecore.simulator.trace import MAX_REQUESTS
 
 
@@ -32,19 +25,14 @@ class FastFollowTheLeader(FastCombiner):
 
 
 @kernel
-def _leader(
-    pages: Ints, start: int, theirs: Ints, victims: Ints, followed: Ints, cache: Follower
-) -> None:
-    for i in range(len(victims)):
-        expect_victims(cache, theirs, i)
-        must_evict = observe(cache, pages, start + i, theirs[:, i])
+def _leader(block: Block, cache: Follower) -> None:
+    for i in range(len(block.victims)):
+        must_evict = observe(cache, block, i)
         leader = 0
         for component in range(1, count(cache)):
             if cache.costs[component] < cache.costs[leader]:
                 leader = component
-        followed[i] = leader
-        if must_evict:
-            victims[i] = evict_against(cache, pages, leader)
+        follow(cache, block, i, leader, must_evict)
 
 
 class RecentLeader(FastCombiner):
@@ -71,21 +59,11 @@ class RecentLeader(FastCombiner):
 
 
 @kernel
-def _recent(
-    pages: Ints,
-    start: int,
-    theirs: Ints,
-    victims: Ints,
-    followed: Ints,
-    cache: Follower,
-    longest_lag: int,
-    lags: Ints,
-) -> None:
-    for i in range(len(victims)):
-        must_evict = observe(cache, pages, start + i, theirs[:, i])
-        leader = followed[i] = recent_leader(lags, theirs[:, i], longest_lag)
-        if must_evict:
-            victims[i] = evict_against(cache, pages, leader)
+def _recent(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
+    for i in range(len(block.victims)):
+        must_evict = observe(cache, block, i)
+        leader = recent_leader(lags, block.component_victims[:, i], longest_lag)
+        follow(cache, block, i, leader, must_evict)
 
 
 @helper
@@ -129,25 +107,15 @@ class Weighted(FastCombiner):
 
 
 @kernel
-def _weighted(
-    pages: Ints,
-    start: int,
-    theirs: Ints,
-    victims: Ints,
-    followed: Ints,
-    cache: Follower,
-    ratios: Floats,
-    against: Ints,
-) -> None:
-    for i in range(len(victims)):
+def _weighted(block: Block, cache: Follower, ratios: Floats, against: Ints) -> None:
+    for i in range(len(block.victims)):
         due = 0
         for other in range(1, len(ratios)):
             if ratios[other] * (against[other] + 1) < ratios[due] * (against[due] + 1):
                 due = other
-        followed[i] = due
-        if observe(cache, pages, start + i, theirs[:, i]):
-            victims[i] = evict_against(cache, pages, due)
-            against[due] += 1
+        must_evict = observe(cache, block, i)
+        follow(cache, block, i, due, must_evict)
+        against[due] += must_evict
 
 
 # Closer to 1 than this, raising the budget past a cost would take too many steps.
@@ -173,22 +141,10 @@ class Doubling(FastCombiner):
 
 
 @kernel
-def _doubling(
-    pages: Ints,
-    start: int,
-    theirs: Ints,
-    victims: Ints,
-    followed: Ints,
-    cache: Follower,
-    gamma: float,
-    budget: Floats,
-    current: Ints,
-) -> None:
-    for i in range(len(victims)):
-        must_evict = observe(cache, pages, start + i, theirs[:, i])
+def _doubling(block: Block, cache: Follower, gamma: float, budget: Floats, current: Ints) -> None:
+    for i in range(len(block.victims)):
+        must_evict = observe(cache, block, i)
         while cache.costs[current[0]] > budget[0]:
-            current[0] = (current[0] + 1) % len(theirs)
+            current[0] = (current[0] + 1) % count(cache)
             budget[0] *= gamma
-        followed[i] = current[0]
-        if must_evict:
-            victims[i] = evict_against(cache, pages, current[0])
+        follow(cache, block, i, current[0], must_evict)

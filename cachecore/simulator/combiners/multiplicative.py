@@ -10,18 +10,11 @@ import numpy as np
 from cachecore.combiners import DEFAULT_EPSILON as DEFAULT_EPSILON
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
-from cachecore.simulator.combiners.combiner import (
-    FastCombiner,
-    Follower,
-    count,
-    evict_against,
-    expect_victims,
-    observe,
-)
+from cachecore.simulator.combiners.combiner import FastCombiner, Follower, count, follow, observe
 from cachecore.simulator.jit import helper, kernel
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.equitable import FastEquitable
-from cachecore.simulator.policy import Serve, Setting
+from cachecore.simulator.policy import Block, Serve, Setting
 from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
 
 _ROUNDING = 1e-9  # Far more than the relative error of a chance.
@@ -87,36 +80,24 @@ def _move(current: int, draw: float, old: Floats, new: Floats, dice: Dice) -> in
 
 @kernel
 def _serve(
-    pages: Ints,
-    start: int,
-    theirs: Ints,
-    victims: Ints,
-    followed: Ints,
-    cache: Follower,
-    log_factor: float,
-    chances: Floats,
-    current: Ints,
-    dice: Dice,
+    block: Block, cache: Follower, log_factor: float, chances: Floats, current: Ints, dice: Dice
 ) -> None:
     old, new = chances[0], chances[1]
     # No chance shrinks by more than the factor, so a lower draw needs no look at the weights.
     surely_stays = math.exp(log_factor) * (1 - _ROUNDING)
     if current[0] == NONE:
-        current[0] = below(dice, len(theirs))
-    for i in range(len(victims)):
-        expect_victims(cache, theirs, i)
+        current[0] = below(dice, count(cache))
+    for i in range(len(block.victims)):
         evicting = 0
         for component in range(count(cache)):
-            evicting += theirs[component, i] != NONE
+            evicting += block.component_victims[component, i] != NONE
         # If all evict or none does, the weights keep their proportions.
         draw = uniform(dice) if 0 < evicting < count(cache) else 0.0
         in_doubt = draw >= surely_stays
         if in_doubt:
             _weigh(cache.costs, log_factor, old)
-        must_evict = observe(cache, pages, start + i, theirs[:, i])
+        must_evict = observe(cache, block, i)
         if in_doubt:
             _weigh(cache.costs, log_factor, new)
             current[0] = _move(current[0], draw, old, new, dice)
-        followed[i] = current[0]
-        if must_evict:
-            victims[i] = evict_against(cache, pages, current[0])
+        follow(cache, block, i, current[0], must_evict)

@@ -7,7 +7,7 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
-from cachecore.simulator.combiners.combiner import Follower, evict_against, new_follower, observe
+from cachecore.simulator.combiners.combiner import Follower, follow, new_follower, observe
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policy import Block, Composite, Serve, Setting
@@ -40,12 +40,7 @@ class FollowThePrediction(Composite):
         if self.states is not None:
             return _follow_states([frozenset(state) for state in self.states], setting)
         cache = new_follower(1, setting.slots, setting.num_pages)
-
-        def serve(block: Block) -> None:
-            block.followed[:] = 0
-            _follow(block.pages, block.start, block.component_victims, block.victims, cache)
-
-        return serve
+        return setting.serve_with(_follow, cache)
 
 
 def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:
@@ -65,37 +60,29 @@ def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve
                 )
             page_of[key] = block.pages[t]
             changed = now ^ states[t - 1] if t else now
-            changes += [(t, page_of[it], it in now) for it in changed if it in page_of]
+            changes += [(t, page_of[key], key in now) for key in changed if key in page_of]
         table = np.array(changes, dtype=np.int64).reshape(-1, 3)
-        _follow_changes(block.pages, block.start, table, block.victims, setting.k, *cache)
+        _follow_changes(block, setting.k, table, *cache)
 
     return serve
 
 
 @kernel
-def _follow(pages: Ints, start: int, theirs: Ints, victims: Ints, cache: Follower) -> None:
-    for i in range(len(victims)):
-        if observe(cache, pages, start + i, theirs[:, i]):
-            victims[i] = evict_against(cache, pages, 0)
+def _follow(block: Block, cache: Follower) -> None:
+    for i in range(len(block.victims)):
+        follow(cache, block, i, 0, observe(cache, block, i))
 
 
 @kernel
 def _follow_changes(
-    pages: Ints,
-    start: int,
-    changes: Ints,
-    victims: Ints,
-    k: int,
-    last_use: Ints,
-    unwanted: Heap,
-    size: Ints,
+    block: Block, k: int, changes: Ints, last_use: Ints, unwanted: Heap, size: Ints
 ) -> None:
     """Each row of `changes` is a time, a page, and whether it enters the predicted state.
 
     A page may come back into a state without being requested, which a Follower cannot express.
     """
-    row = 0
-    for t in range(start, len(pages)):
+    pages, row = block.pages, 0
+    for t in range(block.start, len(pages)):
         while row < len(changes) and changes[row, 0] == t:
             page = changes[row, 1]
             if changes[row, 2]:
@@ -106,7 +93,7 @@ def _follow_changes(
         if last_use[pages[t]] == NONE:
             size[0] += 1
             if size[0] > k:
-                victim = victims[t - start] = heap.top(unwanted)
+                victim = block.victims[t - block.start] = heap.top(unwanted)
                 heap.discard(unwanted, victim)
                 last_use[victim] = NONE
         last_use[pages[t]] = t

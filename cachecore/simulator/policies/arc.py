@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cachecore.simulator.arrays import NONE, Floats, Ints
+from cachecore.simulator.arrays import NONE, Floats
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 # T1 and T2 are the cache. B1 and B2 hold the names of pages evicted from each.
@@ -16,7 +16,7 @@ class Arc(Policy):
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(4, setting.num_pages), np.zeros(1)
-        return lambda block: _serve(block.pages, block.start, block.victims, setting.k, *state)
+        return setting.serve_with(_serve, setting.k, *state)
 
 
 @helper
@@ -29,8 +29,9 @@ def _demote(lists: Queues, target: float, was_in_b2: bool) -> int:
 
 
 @kernel
-def _serve(pages: Ints, start: int, victims: Ints, k: int, lists: Queues, target: Floats) -> None:
+def _serve(block: Block, k: int, lists: Queues, target: Floats) -> None:
     """`target` is the size that T1 should have. A miss in B1 raises it, and one in B2 lowers it."""
+    pages, start, victims = block.pages, block.start, block.victims
     sizes = lists.sizes
     for t in range(start, len(pages)):
         prefetch(lists.nodes, upcoming(pages, t))

@@ -9,7 +9,7 @@ from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.density import KINDS, HitDensity
 from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 
@@ -22,18 +22,8 @@ class Panel(Policy):
     def start(self, setting: Setting) -> Serve:
         # A set of members is a number with a bit for each. A page queues with those that hold it.
         sets = np.array(sorted(range(1 << len(self.parts)), key=int.bit_count))
-        state = new_queues(len(sets), setting.num_pages), sets, counters(len(self.parts))
-        misses = counters()
-        return lambda block: _serve(
-            block.pages,
-            block.start,
-            block.component_victims,
-            block.victims,
-            block.followed,
-            setting.k,
-            *state,
-            misses,
-        )
+        cache, lags = new_queues(len(sets), setting.num_pages), counters(len(self.parts))
+        return setting.serve_with(_serve, setting.k, cache, sets, lags, counters())
 
 
 class Auto(RecentLeader):
@@ -44,18 +34,8 @@ class Auto(RecentLeader):
 
 
 @kernel
-def _serve(
-    pages: Ints,
-    start: int,
-    theirs: Ints,
-    victims: Ints,
-    followed: Ints,
-    k: int,
-    cache: Queues,
-    sets: Ints,
-    lags: Ints,
-    misses: Ints,
-) -> None:
+def _serve(block: Block, k: int, cache: Queues, sets: Ints, lags: Ints, misses: Ints) -> None:
+    pages, start, theirs, victims = block.pages, block.start, block.component_victims, block.victims
     for i in range(len(victims)):
         prefetch(cache.nodes, upcoming(pages, start + i))
         for member in range(len(lags)):
@@ -63,7 +43,7 @@ def _serve(
             if dropped != NONE and cache.nodes[index(dropped)].queue != NONE:
                 move(cache, dropped, cache.nodes[index(dropped)].queue & ~(1 << member))
         page = pages[index(start + i)]
-        leader = followed[i] = recent_leader(lags, theirs[:, i], k)
+        leader = block.followed[i] = recent_leader(lags, theirs[:, i], k)
         missed = cache.nodes[index(page)].queue == NONE
         misses[0] += missed
         if missed and misses[0] > k:

@@ -2,7 +2,7 @@
 
 from cachecore.simulator.arrays import Ints, counters, filled
 from cachecore.simulator.jit import index, kernel, lowest_bit, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import pool
 from cachecore.simulator.structures.dice import Dice, new_dice
 from cachecore.simulator.structures.pool import Pool, new_pool
@@ -14,22 +14,19 @@ class FastLRU(Policy):
     name = "lru"
 
     def start(self, setting: Setting) -> Serve:
-        last_use = filled(setting.num_pages)
         superseded = counters(setting.length // 64 + 1)
-        state = counters(2)
-        return lambda block: _lru(
-            block.pages, block.start, block.victims, setting.k, last_use, superseded, state
+        return setting.serve_with(
+            _lru, setting.k, filled(setting.num_pages), superseded, counters(2)
         )
 
 
 @kernel
-def _lru(
-    pages: Ints, start: int, victims: Ints, k: int, last_use: Ints, superseded: Ints, state: Ints
-) -> None:
+def _lru(block: Block, k: int, last_use: Ints, superseded: Ints, state: Ints) -> None:
     """The past is the recency list: the cache is every page last used at `oldest` or later.
 
     `superseded` has a bit for each request, which a later hit on the same page sets.
     """
+    pages, start, victims = block.pages, block.start, block.victims
     oldest, size = state[0], state[1]
     for t in range(start, len(pages)):
         prefetch(last_use, upcoming(pages, t))
@@ -57,7 +54,7 @@ class Fifo(Policy):
 
     def start(self, setting: Setting) -> Serve:
         state = new_pool(setting.slots, setting.num_pages), counters()
-        return lambda block: _fifo(block.pages, block.start, block.victims, setting.k, *state)
+        return setting.serve_with(_fifo, setting.k, *state)
 
 
 class Random(Policy):
@@ -68,11 +65,12 @@ class Random(Policy):
 
     def start(self, setting: Setting) -> Serve:
         state = new_pool(setting.slots, setting.num_pages), new_dice(setting.seeds(self.name))
-        return lambda block: _random(block.pages, block.start, block.victims, setting.k, *state)
+        return setting.serve_with(_random, setting.k, *state)
 
 
 @kernel
-def _fifo(pages: Ints, start: int, victims: Ints, k: int, cache: Pool, oldest: Ints) -> None:
+def _fifo(block: Block, k: int, cache: Pool, oldest: Ints) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
         if pool.holds(cache, pages[t]):
@@ -86,7 +84,8 @@ def _fifo(pages: Ints, start: int, victims: Ints, k: int, cache: Pool, oldest: I
 
 
 @kernel
-def _random(pages: Ints, start: int, victims: Ints, k: int, cache: Pool, dice: Dice) -> None:
+def _random(block: Block, k: int, cache: Pool, dice: Dice) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
         if pool.holds(cache, pages[t]):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cachecore.simulator.arrays import Floats, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice, new_dice
 from cachecore.simulator.structures.heap import Heap, new_heap
@@ -19,13 +19,12 @@ class FastBlindOracle(Policy):
 
     def start(self, setting: Setting) -> Serve:
         cache = new_heap(setting.slots, setting.num_pages)
-        return lambda block: _blind_oracle(
-            block.pages, block.predictions, block.start, block.victims, setting.k, cache
-        )
+        return setting.serve_with(_blind_oracle, setting.k, cache)
 
 
 @kernel
-def _blind_oracle(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
+def _blind_oracle(block: Block, k: int, cache: Heap) -> None:
+    pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
         heap.expect(cache, pages, t)
@@ -56,9 +55,7 @@ class Guard(Policy):
         sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
         dice = new_dice(setting.seeds(self.name))
         state = _GuardState(*sets, filled(count), filled(count), counters(), dice)
-        return lambda block: _guard(
-            block.pages, block.predictions, block.start, block.victims, setting.k, state
-        )
+        return setting.serve_with(_guard, setting.k, state)
 
 
 @helper
@@ -71,7 +68,8 @@ def _start_phase(h: Floats, state: _GuardState) -> None:
 
 
 @kernel
-def _guard(pages: Ints, h: Floats, start: int, victims: Ints, k: int, state: _GuardState) -> None:
+def _guard(block: Block, k: int, state: _GuardState) -> None:
+    pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         soon = upcoming(pages, t)
         for members in (state.cache, state.untouched):

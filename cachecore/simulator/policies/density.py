@@ -13,7 +13,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
 from cachecore.simulator.jit import helper, highest_bit, index, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, newest, oldest
 
 # What the groups tell apart: requests so far; bursts, and the last long gap; the last two gaps.
@@ -63,7 +63,7 @@ class HitDensity(Policy):
             rates=np.zeros((2, _AGES)),
             runner_up=np.zeros(1),
         )
-        return lambda block: _serve(block.pages, block.start, block.victims, setting.k, kind, state)
+        return setting.serve_with(_serve, setting.k, kind, state)
 
 
 @helper
@@ -181,7 +181,8 @@ def _victim(state: _DensityState, t: int, k: int) -> int:
 
 
 @kernel
-def _serve(pages: Ints, start: int, victims: Ints, k: int, kind: int, state: _DensityState) -> None:
+def _serve(block: Block, k: int, kind: int, state: _DensityState) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(state.past, upcoming(pages, t))
         prefetch(state.cache.nodes, upcoming(pages, t))

@@ -25,7 +25,7 @@ from cachecore.simulator.jit import (
     shortly,
     upcoming,
 )
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import lanes
 from cachecore.simulator.structures.dice import Dice, below, new_dice
 from cachecore.simulator.structures.lanes import ALL, LANE_BITS, LANES, LARGEST, new_rows
@@ -60,11 +60,6 @@ def new_layers(slots: int, position_of: Ints) -> Layers:
         leaves=leaves,
         root=0 if height % LANE_BITS else 1,
     )
-
-
-def start_times(layers: Layers) -> list[int]:
-    """When each layer starts, for a look from outside a kernel."""
-    return [time for time in layers.starts[layers.leaves :].tolist() if time != LARGEST]
 
 
 @helper
@@ -268,12 +263,12 @@ class FastEquitable(Policy):
         return EquitableState(layers, last_use, priority, counters(), dice)
 
     def start(self, setting: Setting) -> Serve:
-        state = self.new_state(setting)
-        return lambda block: _serve(block.pages, block.start, block.victims, setting.k, state)
+        return setting.serve_with(_serve, setting.k, self.new_state(setting))
 
 
 @kernel
-def _serve(pages: Ints, start: int, victims: Ints, k: int, state: EquitableState) -> None:
+def _serve(block: Block, k: int, state: EquitableState) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     layers = state.layers
     for t in range(start, len(pages)):
         prefetch(state.last_use, upcoming(pages, t))

@@ -11,7 +11,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import Floats, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice, new_dice
 from cachecore.simulator.structures.heap import Heap, new_heap
@@ -43,16 +43,7 @@ class _Marking(Policy):
         by_page = filled(count), filled(count), filled(count)
         state = _MarkingState(*sets, *by_page, counters(2), new_dice(setting.seeds(self.name)))
         h_k = float(np.sum(1 / np.arange(1, slots + 1)))
-        return lambda block: _serve(
-            block.pages,
-            block.predictions,
-            block.start,
-            block.victims,
-            setting.k,
-            h_k,
-            self.rule,
-            state,
-        )
+        return setting.serve_with(_serve, setting.k, h_k, self.rule, state)
 
 
 class FastMarker(_Marking):
@@ -109,16 +100,8 @@ def _drop_from_unmarked(rule: int, page: int, state: _MarkingState) -> None:
 
 
 @kernel
-def _serve(
-    pages: Ints,
-    h: Floats,
-    start: int,
-    victims: Ints,
-    k: int,
-    h_k: float,
-    rule: int,
-    state: _MarkingState,
-) -> None:
+def _serve(block: Block, k: int, h_k: float, rule: int, state: _MarkingState) -> None:
+    pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         soon = upcoming(pages, t)
         for table in (state.last_use, state.cache.slot_of, state.unmarked.slot_of):

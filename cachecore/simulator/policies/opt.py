@@ -6,7 +6,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import Ints, counters
 from cachecore.simulator.jit import helper, highest_bit, index, kernel
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 
 
 class TimeSet(NamedTuple):
@@ -62,21 +62,18 @@ class FastOPT(Policy):
 
     def start(self, setting: Setting) -> Serve:
         assert setting.future is not None
-        pages, arrivals = setting.future
-        state = new_timeset(2 * setting.length), counters(4)
-        return lambda block: _serve(pages, arrivals, block.start, block.victims, setting.k, *state)
+        others = new_timeset(2 * setting.length)
+        return setting.serve_with(_serve, setting.k, *setting.future, others, counters(4))
 
 
 @kernel
-def _serve(
-    pages: Ints, arrivals: Ints, start: int, victims: Ints, k: int, others: TimeSet, state: Ints
-) -> None:
+def _serve(block: Block, k: int, pages: Ints, arrivals: Ints, others: TimeSet, state: Ints) -> None:
     """A cached page is known by its next arrival, so a request hits if its time is awaited.
 
     The furthest page is kept apart from the `others`, because a new page so often replaces it.
     Past times stay in the set, harmlessly: at an eviction, every cached page's time is later.
     """
-    n = len(pages)
+    n, start, victims = len(pages), block.start, block.victims
     size, furthest, furthest_page, runner_up = state[0], state[1], state[2], state[3]
     for t in range(start, start + len(victims)):
         # A page that never returns gets a time past n: the less recently used, the later.

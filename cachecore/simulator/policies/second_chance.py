@@ -4,7 +4,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 _ABSENT, _UNVISITED, _VISITED = 0, 1, 2
@@ -20,13 +20,12 @@ class Sieve(Policy):
         end = setting.num_pages
         state = np.zeros(end, dtype=np.uint8), filled(end + 1, end), counters(3)
         state[2][:2] = end
-        return lambda block: _sieve(block.pages, block.start, block.victims, setting.k, *state)
+        return setting.serve_with(_sieve, setting.k, *state)
 
 
 @kernel
-def _sieve(
-    pages: Ints, start: int, victims: Ints, k: int, status: Ints, newer: Ints, state: Ints
-) -> None:
+def _sieve(block: Block, k: int, status: Ints, newer: Ints, state: Ints) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     end = len(status)
     behind_hand, newest, size = state[0], state[1], state[2]
     for t in range(start, len(pages)):
@@ -64,7 +63,7 @@ class S3Fifo(Policy):
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(3, setting.num_pages), counters()
-        return lambda block: _s3_fifo(block.pages, block.start, block.victims, setting.k, *state)
+        return setting.serve_with(_s3_fifo, setting.k, *state)
 
 
 @helper
@@ -89,7 +88,8 @@ def _evict(queues: Queues, k: int) -> int:
 
 
 @kernel
-def _s3_fifo(pages: Ints, start: int, victims: Ints, k: int, queues: Queues, size: Ints) -> None:
+def _s3_fifo(block: Block, k: int, queues: Queues, size: Ints) -> None:
+    pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(queues.nodes, upcoming(pages, t))
         page = pages[index(t)]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cachecore.errors import InputError
-from cachecore.simulator.arrays import NONE, Floats, Ints, counters, filled
+from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
@@ -53,13 +53,12 @@ class _OracleBySlot(Policy):
 
     def start(self, setting: Setting) -> Serve:
         cache = new_heap(setting.slots, setting.num_pages)
-        return lambda block: _serve_by_slot(
-            block.pages, block.predictions, block.start, block.victims, setting.k, cache
-        )
+        return setting.serve_with(_serve_by_slot, setting.k, cache)
 
 
 @kernel
-def _serve_by_slot(pages: Ints, h: Floats, start: int, victims: Ints, k: int, cache: Heap) -> None:
+def _serve_by_slot(block: Block, k: int, cache: Heap) -> None:
+    pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         place = cache.slot_of[pages[t]]
         if place == NONE and cache.size[0] == k:
@@ -86,13 +85,7 @@ class TrustAndDoubt(Composite):
         records = filled(slots), counters(slots), counters(3), new_dice(setting.seeds(self.kind))
         about = np.full(count, NONE, _PAGE)
         state = _TrustState._make((about, new_pool(slots, count), *heaps, *records))
-
-        def serve(block: Block) -> None:
-            block.followed[:] = 0
-            theirs = block.component_victims[0]
-            _serve(block.pages, block.start, theirs, block.victims, setting.k, state)
-
-        return serve
+        return setting.serve_with(_serve, setting.k, state)
 
 
 @helper
@@ -164,13 +157,12 @@ def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
 
 
 @kernel
-def _serve(
-    pages: Ints, start: int, theirs: Ints, victims: Ints, k: int, state: _TrustState
-) -> None:
-    counts = state.counts
+def _serve(block: Block, k: int, state: _TrustState) -> None:
+    pages, start, victims, counts = block.pages, block.start, block.victims, state.counts
     for t in range(start, len(pages)):
         prefetch(state.about, upcoming(pages, t))
-        page, dropped = pages[t], theirs[t - start]
+        page, dropped = pages[t], block.component_victims[0, t - start]
+        block.followed[t - start] = 0
         about = state.about[page]
         if dropped != NONE:
             state.about[dropped].predicted = 0
