@@ -1,15 +1,27 @@
-"""The combiners that toss no coin: two that follow a leader, and two earlier ones."""
+"""The combiners that toss no coin, and FollowThePrediction, which has one policy to follow."""
 
 import math
+from collections.abc import Hashable, Iterable
+from dataclasses import field
 
 import numpy as np
 
 from cachecore.errors import InputError, finite_number
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
-from cachecore.simulator.combiners.combiner import FastCombiner, Follower, count, follow, observe
+from cachecore.simulator.combiners.combiner import (
+    FastCombiner,
+    Follower,
+    count,
+    follow,
+    new_follower,
+    observe,
+)
 from cachecore.simulator.jit import helper, kernel
-from cachecore.simulator.policy import Block, Serve, Setting
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
+from cachecore.simulator.policy import Block, Composite, Serve, Setting
 from cachecore.simulator.trace import MAX_REQUESTS
+
+_NO_CAP = MAX_REQUESTS  # No component can lag by more.
 
 
 class FastFollowTheLeader(FastCombiner):
@@ -21,18 +33,7 @@ class FastFollowTheLeader(FastCombiner):
     kind = "follow-the-leader"
 
     def start(self, setting: Setting) -> Serve:
-        return self.serve_with(_leader, setting)
-
-
-@kernel
-def _leader(block: Block, cache: Follower) -> None:
-    for i in range(len(block.victims)):
-        must_evict = observe(cache, block, i)
-        leader = 0
-        for component in range(1, count(cache)):
-            if cache.costs[component] < cache.costs[leader]:
-                leader = component
-        follow(cache, block, i, leader, must_evict)
+        return self.serve_with(_leader, setting, _NO_CAP, counters(len(self.components)))
 
 
 class RecentLeader(FastCombiner):
@@ -55,11 +56,11 @@ class RecentLeader(FastCombiner):
 
     def start(self, setting: Setting) -> Serve:
         lags = counters(len(self.components))
-        return self.serve_with(_recent, setting, self.longest_lag(setting.k), lags)
+        return self.serve_with(_leader, setting, self.longest_lag(setting.k), lags)
 
 
 @kernel
-def _recent(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
+def _leader(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
         leader = recent_leader(lags, block.component_victims[:, i], longest_lag)
@@ -148,3 +149,54 @@ def _doubling(block: Block, cache: Follower, gamma: float, budget: Floats, curre
             current[0] = (current[0] + 1) % count(cache)
             budget[0] *= gamma
         follow(cache, block, i, current[0], must_evict)
+
+
+class FollowThePrediction(Composite):
+    """On a miss, evict the least recently used page that the predicted state lacks.
+
+    The predicted states are the caches of one component, or `states`: a set of keys per request.
+    It is from Antoniadis et al. (2020).
+    """
+
+    kind = "follow-the-prediction"
+    compiled = False
+    states: Iterable[Iterable[Hashable]] | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.states is None and not self.components:
+            object.__setattr__(self, "components", (FastBlindOracle(),))
+        if len(self.components) + (self.states is not None) != 1:
+            raise InputError(f"{self.kind} follows the caches of one policy, or given states")
+        if self.states is not None:
+            try:
+                object.__setattr__(self, "states", tuple(map(frozenset, self.states)))
+            except TypeError:
+                raise InputError("states must hold one collection of keys per request") from None
+
+    def start(self, setting: Setting) -> Serve:
+        if self.states is not None:
+            return _follow_states([frozenset(state) for state in self.states], setting)
+        cache = new_follower(1, setting.slots, setting.num_pages)
+        return setting.serve_with(_leader, cache, _NO_CAP, counters())  # Its one component leads.
+
+
+def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:
+    """A page may come back into a state unrequested, which a Follower cannot express."""
+    if len(states) != setting.length:
+        raise InputError(f"{setting.length} requests need a state each, got {len(states)} states")
+    last_use: dict[Hashable, int] = {}  # Of the cached keys.
+
+    def serve(block: Block) -> None:
+        for t in range(block.start, len(block.pages)):
+            key, state = setting.key_of(block.pages[t]), states[t]
+            if key not in state or len(state) > setting.k:
+                raise InputError(
+                    f"the state predicted for time {t + 1} must hold the requested page "
+                    f"{key!r}, and at most k = {setting.k} pages"
+                )
+            if key not in last_use and len(last_use) == setting.k:
+                victim = min(last_use.keys() - state, key=last_use.__getitem__)
+                block.victims[t - block.start] = block.pages[last_use.pop(victim)]
+            last_use[key] = t
+
+    return serve

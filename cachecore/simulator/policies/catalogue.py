@@ -7,11 +7,11 @@ from cachecore.paging import CustomPolicy
 from cachecore.simulator.combiners.deterministic import (
     Doubling,
     FastFollowTheLeader,
+    FollowThePrediction,
     RecentLeader,
     Weighted,
 )
 from cachecore.simulator.combiners.multiplicative import FastMultiplicativeWeights
-from cachecore.simulator.combiners.predicted_states import FollowThePrediction
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import FastLRU, Fifo, Random
