@@ -4,7 +4,7 @@ from cachecore.simulator.arrays import Ints, counters, filled
 from cachecore.simulator.jit import index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import pool
-from cachecore.simulator.structures.dice import Dice, new_dice
+from cachecore.simulator.structures.dice import Dice, below, new_dice
 from cachecore.simulator.structures.pool import Pool, new_pool
 
 
@@ -53,23 +53,21 @@ class Fifo(Policy):
     name = "fifo"
 
     def start(self, setting: Setting) -> Serve:
-        state = new_pool(setting.slots, setting.num_pages), counters()
-        return setting.serve_with(_fifo, setting.k, *state)
+        cache = new_pool(setting.slots, setting.num_pages)
+        dice = new_dice(setting.seeds(self.name))
+        return setting.serve_with(_by_slot, setting.k, cache, counters(), self.randomized, dice)
 
 
-class Random(Policy):
+class Random(Fifo):
     """Evict a uniformly random page."""
 
     name = "random"
     randomized = True
 
-    def start(self, setting: Setting) -> Serve:
-        state = new_pool(setting.slots, setting.num_pages), new_dice(setting.seeds(self.name))
-        return setting.serve_with(_random, setting.k, *state)
-
 
 @kernel
-def _fifo(block: Block, k: int, cache: Pool, oldest: Ints) -> None:
+def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, at_random: bool, dice: Dice) -> None:
+    """Ignore hits altogether. A new page takes the next slot in turn, or a random one."""
     pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
@@ -78,20 +76,6 @@ def _fifo(block: Block, k: int, cache: Pool, oldest: Ints) -> None:
         if cache.size[0] < k:
             pool.add(cache, pages[t])
         else:
-            victim = victims[t - start] = cache.members[oldest[0]]
+            victim = victims[t - start] = cache.members[below(dice, k) if at_random else oldest[0]]
             pool.replace(cache, victim, pages[t])
             oldest[0] = oldest[0] + 1 if oldest[0] + 1 < k else 0
-
-
-@kernel
-def _random(block: Block, k: int, cache: Pool, dice: Dice) -> None:
-    pages, start, victims = block.pages, block.start, block.victims
-    for t in range(start, len(pages)):
-        prefetch(cache.slot_of, upcoming(pages, t))
-        if pool.holds(cache, pages[t]):
-            continue
-        if cache.size[0] < k:
-            pool.add(cache, pages[t])
-        else:
-            victim = victims[t - start] = pool.draw(cache, dice)
-            pool.replace(cache, victim, pages[t])
