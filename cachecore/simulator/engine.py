@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -35,9 +36,8 @@ class Job(NamedTuple):
         if isinstance(policy, Advised):
             return Job.of(policy.policy, policy.advice)
         # Without a reader below it, a job is the same whatever the predictions.
-        heeded = advice is not None and (
-            policy.uses_predictions or any(Job.of(it, advice) != Job.of(it) for it in policy.parts)
-        )
+        parts_heed = (Job.of(part, advice) != Job.of(part) for part in policy.parts)
+        heeded = advice is not None and (policy.uses_predictions or any(parts_heed))
         return Job(policy, advice if heeded else None)
 
     @property
@@ -82,36 +82,28 @@ class Engine:
         blocks = dict(done or {})
         for job in self._running:
             if job not in blocks:
-                blocks[job] = self._serve_job(job, self._served, pages, blocks)
+                blocks[job] = self._serve_job(self._served, pages, blocks, job)
         self._served = len(pages)
         return blocks
 
     def serve_on_threads(self, prefixes: Sequence[Ints]) -> Iterator[dict[Job, Block]]:
         """`serve` each in turn, while the jobs that wait for no other run ahead on other cores."""
-        threads = {
-            job: ThreadPoolExecutor(1)
-            for job in self._running
-            if job.policy.compiled and not job.parts
-        }
+        leaves = [job for job in self._running if job.policy.compiled and not job.parts]
+        threads = {job: ThreadPoolExecutor(1) for job in leaves}
         pending: deque[dict[Job, Future[Block]]] = deque()
         unsent = deque(zip([self._served, *map(len, prefixes)], prefixes, strict=False))
         try:
             for pages in prefixes:
                 while unsent and len(pending) < _BLOCKS_AHEAD:
-                    span = unsent.popleft()
-                    pending.append(
-                        {
-                            job: threads[job].submit(self._serve_job, job, *span, {})
-                            for job in threads
-                        }
-                    )
+                    work = partial(self._serve_job, *unsent.popleft(), {})
+                    pending.append({job: threads[job].submit(work, job) for job in leaves})
                 done = {job: future.result() for job, future in pending.popleft().items()}
                 yield self.serve(pages, done)
         finally:
             for thread in threads.values():
                 thread.shutdown(cancel_futures=True)
 
-    def _serve_job(self, job: Job, start: int, pages: Ints, blocks: Mapping[Job, Block]) -> Block:
+    def _serve_job(self, start: int, pages: Ints, blocks: Mapping[Job, Block], job: Job) -> Block:
         (serve, parts), stop = self._running[job], len(pages)
         h = self._advice[job.advice] if job.policy.uses_predictions else _NO_PREDICTIONS
         rows = np.stack([blocks[part].victims for part in parts]) if parts else _NOTHING

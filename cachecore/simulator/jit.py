@@ -124,8 +124,7 @@ lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
 @helper
 def upcoming(pages: Any, t: int) -> int:
     """The page to prefetch for while serving index t. It is never past the end of the block."""
-    page: int = pages[index(min(t + LOOKAHEAD, len(pages) - 1))]
-    return page
+    return int(pages[index(min(t + LOOKAHEAD, len(pages) - 1))])
 
 
 @helper

@@ -29,15 +29,13 @@ from cachecore.tight.pool_marker import PoolMarker
 
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
-_WITHOUT_PREDICTIONS = [
+_TAKING_NO_OPTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
     *(FastMarker(), FastEquitable(), Auto()),
-]
-_WITH_PREDICTIONS = [
     *(FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()),
     Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
 ]
-_SIMPLE = {simple.name: simple for simple in _WITHOUT_PREDICTIONS + _WITH_PREDICTIONS}
+_SIMPLE = {simple.name: simple for simple in _TAKING_NO_OPTIONS}
 
 _COMBINING: list[Any] = [
     FastFollowTheLeader,

@@ -37,8 +37,7 @@ def holds(heap: Heap, page: int) -> bool:
 
 @helper
 def top(heap: Heap) -> int:
-    page: int = heap.entries[0].page
-    return page
+    return int(heap.entries[0].page)
 
 
 @helper

@@ -48,5 +48,4 @@ def replace(pool: Pool, old: int, new: int) -> None:
 @helper
 def draw(pool: Pool, dice: Dice) -> int:
     """A uniformly random member, which stays in the pool."""
-    page: int = pool.members[below(dice, pool.size[0])]
-    return page
+    return int(pool.members[below(dice, pool.size[0])])

@@ -30,14 +30,12 @@ def _end(queues: Queues, queue: int) -> int:
 
 @helper
 def oldest(queues: Queues, queue: int) -> int:
-    page: int = queues.nodes[index(_end(queues, queue))].newer
-    return page
+    return int(queues.nodes[index(_end(queues, queue))].newer)
 
 
 @helper
 def newest(queues: Queues, queue: int) -> int:
-    page: int = queues.nodes[index(_end(queues, queue))].older
-    return page
+    return int(queues.nodes[index(_end(queues, queue))].older)
 
 
 @helper
