@@ -10,7 +10,7 @@ import pytest
 from hypothesis import example, given
 
 import cachecore as cc
-from cachecore.simulator.policies.density import KINDS, HitDensity
+from cachecore.simulator.policies.auto import KINDS, HitDensity
 
 MIXED = cc.workloads.scans(1_500, pages=150, length=25, every=90)
 AGES = sorted({0, *(size << shift for size in (1, 3) for shift in range(14))})
