@@ -9,6 +9,8 @@ from collections.abc import Iterable
 from itertools import cycle
 from typing import NamedTuple
 
+from cachecore.simulator.spelling import usual_name
+
 
 class Look(NamedTuple):
     label: str
@@ -71,6 +73,6 @@ def looks(names: Iterable[str]) -> dict[str, Look]:
     """A plain policy, which goes by the name of its class, looks like its fast twin."""
     others, found = cycle(_OTHERS), {}
     for name in dict.fromkeys(names):
-        twin = re.sub(r"(?<=[a-z])(?=[A-Z])", "-", str(name)).lower()
-        found[name] = ALGORITHMS.get(twin) or Look(label_of(str(name)), *next(others))
+        twin = ALGORITHMS.get(usual_name(str(name), ALGORITHMS))
+        found[name] = twin or Look(label_of(str(name)), *next(others))
     return found

@@ -47,9 +47,8 @@ def usual_name(name: str, known: Collection[str]) -> str:
     def letters(text: str) -> str:
         return re.sub(r"[\s_-]", "", text.casefold().replace("&", "and"))
 
-    return (
-        name if name in known else {letters(each): each for each in known}.get(letters(name), name)
-    )
+    by_letters = {letters(listed): listed for listed in known}
+    return name if name in known else by_letters.get(letters(name), name)
 
 
 def call_with_options(name: str, function: Callable[..., T], *given: Any, **options: Any) -> T:
