@@ -3,7 +3,7 @@
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, NamedTuple, dataclass_transform
 
 import numpy as np
@@ -54,7 +54,7 @@ class Block(NamedTuple):
 Serve = Callable[[Block], None]
 
 
-@dataclass_transform(frozen_default=True)
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
 class Policy(ABC):
     """An immutable description of an algorithm. All state belongs to one call of `start`."""
 
