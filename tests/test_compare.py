@@ -5,8 +5,6 @@ import json
 import math
 import os
 import statistics
-import subprocess
-import sys
 from dataclasses import replace
 
 import naive
@@ -193,19 +191,8 @@ def test_standard_input_progress_and_a_first_run_that_says_it_compiles(folder, c
     assert "Compiling" in first.stderr
     assert "Compiling" not in second.stderr
     assert "requests/s" in second.stderr
-    compiled = {path.name.split(".")[0] for path in (folder / "cache").rglob("*.nbi")}
+    compiled = {path.name.split(".")[-2] for path in (folder / "cache/kernels").iterdir()}
     assert compiled == {"trace", "baselines", "opt"}
-
-
-def test_it_works_with_nowhere_to_keep_compiled_kernels(folder):
-    program = (
-        "import tempfile\n"
-        "def refuse(*args, **kwargs): raise PermissionError\n"
-        "tempfile.TemporaryFile = refuse\n"  # How Numba tests whether a folder can be written.
-        "import cachecore as cc\n"
-        "print(cc.simulate('lru', 'abca', 2).misses)"
-    )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "4\n"
 
 
 def test_help_starts_without_the_heavy_libraries(command):

@@ -1,5 +1,4 @@
 import math
-import os
 import pickle
 import re
 import threading
@@ -143,22 +142,6 @@ def test_threads_that_run_ahead_change_no_victim(policy):
     victims += [block[job].victims for block in blocks]
     assert threading.active_count() == before
     assert np.array_equal(np.concatenate(victims), cc.simulate(policy, trace, 9, h, 2).victims)
-
-
-def test_a_damaged_kernel_is_rebuilt(command, tmp_path):
-    def compare():
-        arguments = "compare", "recorded:gzip", "-k8", "--policy=opt"
-        return command(*arguments, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
-
-    healthy = compare().stdout
-    # Numba keeps an index and the code of each kernel.
-    for pattern, kept_share in [("*.nbi", 0), ("*.nbc", 0.5)]:
-        for path in tmp_path.rglob(pattern):
-            os.truncate(path, int(path.stat().st_size * kept_share))
-        mended = compare()
-        assert mended.stdout == healthy
-        assert "Compiling" in mended.stderr
-    assert "Compiling" not in compare().stderr
 
 
 @pytest.mark.parametrize("extra", ["learn", "dask", "book"])

@@ -285,4 +285,4 @@ def test_small_files_compile_nothing(tmp_path):
     """
     where = {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(Path(__file__).parent)}
     subprocess.run([sys.executable, "-c", program], env=os.environ | where, check=True)
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("kernels"))

@@ -1,84 +1,102 @@
 """How kernels are compiled and cached, and the few machine instructions that they ask for."""
 
 import hashlib
+import inspect
+import pickle
+import re
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
 from llvmlite import ir
-from numba.core import caching, cgutils, types
-from numba.extending import intrinsic
+from numba.core import caching, cgutils, compiler, serialize, types
+from numba.extending import intrinsic, register_jitable
+
+from cachecore.errors import InputError
+from cachecore.simulator.writing import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-PACKAGE = Path(__file__).parent.parent
 # How many requests ahead a kernel asks for a page's table entry to be fetched from memory.
 LOOKAHEAD = 16
+_IMPORT = re.compile(r"^from (cachecore\S*) import (\([^)]*|.*)", re.MULTILINE)
 
 # Without the runtime a kernel cannot allocate, and passing an array costs no reference count.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _cache_folder() -> str:
-    # Numba notices edits to a kernel's own file only, so the folder is named after the others.
-    shared = [
-        Path(__file__),
-        PACKAGE / "simulator/arrays.py",
-        *sorted(PACKAGE.glob("simulator/combiners/*.py")),
-        *sorted(PACKAGE.glob("simulator/structures/*.py")),
-    ]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in shared)).hexdigest()
-    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("cachecore")
-    return str(Path(root, "kernels", digest[:16]))
+def _read(module: ModuleType) -> tuple[bytes, list[str]]:
+    """A digest of a module's source as it was when imported, and all that it imports of ours."""
+    notes = vars(module.__spec__ or module)  # A reload makes a new spec.
+    if "_cachecore_source" not in notes:
+        source, names = Path(inspect.getfile(module)).read_bytes(), []
+        for origin, taken in _IMPORT.findall(source.decode(errors="replace")):
+            names += [origin, *(f"{origin}.{name}" for name in re.findall(r"\w+", taken))]
+        notes["_cachecore_source"] = hashlib.sha256(source).digest(), names
+    return cast(tuple[bytes, list[str]], notes["_cachecore_source"])
 
 
-_CACHE_FOLDER = _cache_folder()
+def _sources(module: str) -> dict[str, bytes]:
+    """The digests of a module, and of those that it imports, directly or not."""
+    digests, waiting = {}, [module]
+    while waiting:
+        name = waiting.pop()
+        if name in sys.modules and name not in digests:
+            digests[name], imported = _read(sys.modules[name])
+            waiting += imported
+    return digests
 
 
-class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
-    """Loads a kernel without first importing Numba's whole compiler, which takes half a second.
+def _digest(*facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
 
-    That is safe only for code compiled without the runtime, as kernels are.
+
+class _Store(caching.NullCache):  # type: ignore[misc]
+    """A kernel's machine code, in files that are named after all that went into them.
+
+    Numba's own cache knows of one source file, and has an index that can name the wrong code.
     """
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        tools = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK
+        version = _digest(_sources(function.__module__), function.__code__.co_firstlineno, tools)
+        root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("cachecore")
+        self.folder = Path(root, "kernels", f"{function.__module__}.{function.__name__}-{version}")
+
+    def _file(self, signature: Any, context: Any) -> Path:
+        return self.folder / _digest(str(signature), context.codegen().magic_tuple())
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        # Another Numba may need its usual way, and a damaged file can raise almost anything.
-        for load in (self._load_overload, super().load_overload):
-            with suppress(Exception):
-                return load(signature, context)
-        try:
-            self.flush()  # Forget what is stored, so that the kernel is compiled and saved anew.
-        except OSError:
-            self.disable()
+        # Code without the runtime loads with no `context.refresh()`, which takes half a second.
+        with suppress(Exception):  # A damaged file can raise almost anything. It is made anew.
+            stored = pickle.loads(self._file(signature, context).read_bytes())
+            return compiler.CompileResult._rebuild(context, *stored)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(OSError):  # A full disk costs the next run a compilation, and no more.
-            super().save_overload(signature, compiled)
+        if not compiled.library.has_dynamic_globals:  # Those are addresses in this process.
+            with suppress(InputError):  # A full disk costs the next run a compilation, and no more.
+                file = self._file(signature, compiled.target_context)
+                write_atomically(file, serialize.dumps(compiled._reduce()))
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the result on disk.
-
-    A kernel may call helpers from its own file, this one, `combiners` and `structures` only:
-    an edit anywhere else would leave it stale.
-    """
+    """Compile on first use, and keep the result on disk."""
     compiled = numba.njit(**_OPTIONS)(function)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
-    with suppress(RuntimeError):  # If nowhere is writable, every process compiles for itself.
-        compiled._cache = _QuickCache(function)
-    numba.config.CACHE_DIR = users_folder
+    with suppress(OSError, TypeError):  # Without a source file, every process compiles for itself.
+        compiled._cache = _Store(function)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, into each of them."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, **wrappers, **_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def _prefetch(_typing: Any, array: Any, index: Any) -> Any:

@@ -11,6 +11,8 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 
+PACKAGE = Path(__file__).parent.parent
+
 
 def names_a_file(name: str) -> bool:
     return ".py:" in name or name.endswith(".py")
@@ -59,7 +61,6 @@ def blamed_on(culprit: str) -> Iterator[None]:
         raise
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)[1:]
-        package = Path(__file__).parent.parent
-        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(package)]
+        theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(PACKAGE)]
         where = f" at {Path(theirs[0].filename).name}, line {theirs[0].lineno}" if theirs else ""
         raise InputError(f"{culprit} failed{where}: {type(error).__name__}: {error}") from error
