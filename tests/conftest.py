@@ -8,12 +8,16 @@ import pytest
 from browsing import browser, site, visit  # noqa: F401
 from hypothesis import HealthCheck, settings
 
+from cachecore.simulator import jit
+
 # No deadline: a test's first example may compile a kernel.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60,
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )  # fmt: skip
 settings.load_profile("seeded")
+# However short its trace, a test runs the compiled kernels.
+jit.UNCOMPILED_REQUESTS = 0
 
 
 @pytest.fixture(scope="session")

@@ -192,7 +192,7 @@ def test_standard_input_progress_and_a_first_run_that_says_it_compiles(folder, c
     assert "Compiling" not in second.stderr
     assert "requests/s" in second.stderr
     compiled = {path.name.split(".")[-2] for path in (folder / "cache/kernels").iterdir()}
-    assert compiled == {"trace", "baselines", "opt"}
+    assert compiled == {"trace"}
 
 
 def test_help_starts_without_the_heavy_libraries(command):

@@ -98,9 +98,7 @@ def test_a_kernels_key_covers_every_module_that_its_own_imports(root):
         covered = jit._sources(import_module(name).__name__)
         for module in map(sys.modules.get, covered):
             top = ast.parse(Path(module.__file__).read_bytes()).body
-            lines = [
-                ast.unparse(node) for node in top if isinstance(node, ast.Import | ast.ImportFrom)
-            ]
-            for imported in imported_by("\n".join(lines), module.__package__):
+            top = [node for node in top if isinstance(node, ast.Import | ast.ImportFrom)]
+            for imported in imported_by("\n".join(map(ast.unparse, top)), module.__package__):
                 origin = imported if imported in sys.modules else imported.rpartition(".")[0]
                 assert origin in covered or not origin.startswith("cachecore"), (name, origin)

@@ -22,6 +22,11 @@ def counters(count: int = 1) -> Ints:
     return np.zeros(count, dtype=np.int64)
 
 
+def entry_type(**fields: type) -> np.dtype[Any]:
+    """The type of a table's entries. Their fields are attributes, in Python as in a kernel."""
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+
+
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """A view that cannot be written through."""
     view = array.view()

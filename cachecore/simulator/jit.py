@@ -2,11 +2,13 @@
 
 import hashlib
 import inspect
+import os
 import pickle
 import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -16,7 +18,7 @@ import numpy as np
 import platformdirs
 from llvmlite import ir
 from numba.core import caching, cgutils, compiler, serialize, types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import lower_builtin, register_jitable, type_callable
 
 from cachecore.errors import InputError
 from cachecore.simulator.writing import write_atomically
@@ -25,10 +27,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # How many requests ahead a kernel asks for a page's table entry to be fetched from memory.
 LOOKAHEAD = 16
+# Up to this many requests, serving them in Python is far quicker than compiling a kernel.
+UNCOMPILED_REQUESTS = 2_000
 _IMPORT = re.compile(r"^from (cachecore\S*) import (\([^)]*|.*)", re.MULTILINE)
 
 # Without the runtime a kernel cannot allocate, and passing an array costs no reference count.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INT64 = ir.IntType(64)
+# array[index(i)] is array[i] for i ≥ 0, without the check for a negative index.
+index = np.uint64
+# ONE << i is a 64-bit word in Python too, where 1 << i would take its width from i.
+ONE = np.int64(1)
 
 
 def _read(module: ModuleType) -> tuple[bytes, list[str]]:
@@ -63,6 +72,8 @@ class _Store(caching.NullCache):  # type: ignore[misc]
     Numba's own cache knows of one source file, and has an index that can name the wrong code.
     """
 
+    requests = 0  # How many this process has asked the kernel to serve.
+
     def __init__(self, function: Callable[..., Any]) -> None:
         tools = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK
         version = _digest(_sources(function.__module__), function.__code__.co_firstlineno, tools)
@@ -94,49 +105,77 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def uncompiled(compiled: Any) -> Any:
+    """The kernel as Python. Its integers wrap around as they do when compiled, and as quietly."""
+    return np.errstate(over="ignore")(compiled.py_func)
+
+
+def quickest(compiled: Any, requests: int) -> Any:
+    """The kernel to serve a run with: as Python, if it was never compiled and has had little work.
+
+    The results are the same, so long as the kernel shifts `ONE` and sums floats in its own loop.
+    """
+    store = compiled._cache
+    if not isinstance(store, _Store):
+        return compiled
+    store.requests += requests
+    is_due = store.requests >= UNCOMPILED_REQUESTS or os.path.exists(store.folder)  # noqa: PTH110
+    return compiled if is_due else uncompiled(compiled)
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, into each of them."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-def _prefetch(_typing: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        view = context.make_array(signature.args[0])(context, builder, arguments[0])
-        offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
-        element = cgutils.get_item_pointer(context, builder, signature.args[0], view, [offset])
-        address = builder.bitcast(element, cgutils.voidptr_t)
-        word = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-        instruction = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        builder.call(instruction, [address, word(0), word(3), word(1)])  # Read, keep, data.
-        return context.get_dummy_value()
+def instruction(emit: Callable[..., Any]) -> Callable[[Function], Function]:
+    """In a kernel, the code that `emit` writes stands for the function, on 64-bit integers."""
 
-    return types.void(array, index), generate
+    def typed(*given: Any) -> Any:
+        kinds = [kind if isinstance(kind, types.Array) else types.int64 for kind in given]
+        return types.int64(*kinds)
 
+    def register(function: Function) -> Function:
+        type_callable(function)(lambda _context: wraps(function)(lambda *given: typed(*given)))
+        lower_builtin(function, numba.types.VarArg(types.Any))(emit)
+        return function
 
-def _highest_bit(_typing: Any, word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        leading_zeros = builder.ctlz(arguments[0], cgutils.false_bit)
-        return builder.sub(ir.IntType(64)(63), leading_zeros)
-
-    return types.int64(types.int64), generate
+    return register
 
 
-def _lowest_bit(_typing: Any, word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.false_bit)
+def _emit_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    view = context.make_array(signature.args[0])(context, builder, arguments[0])
+    element = cgutils.get_item_pointer(context, builder, signature.args[0], view, [arguments[1]])
+    address, word = builder.bitcast(element, cgutils.voidptr_t), ir.IntType(32)
+    shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+    fetch = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+    builder.call(fetch, [address, word(0), word(3), word(1)])  # Read, keep, data.
+    return INT64(0)
 
-    return types.int64(types.int64), generate
+
+def _emit_highest_bit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.sub(INT64(63), builder.ctlz(arguments[0], cgutils.false_bit))
 
 
-# array[index(i)] is array[i] for i ≥ 0, without the check for a negative index.
-index = np.uint64
-# prefetch(array, i) starts loading array[i]. It is only a hint, and never changes a result.
-prefetch: Callable[[Any, int], None] = intrinsic(_prefetch)
-# highest_bit(word) is the position of the highest set bit of 64, or -1 if there is none.
-highest_bit: Callable[[int], int] = intrinsic(_highest_bit)
-# lowest_bit(word) is the position of the lowest one, or 64.
-lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+def _emit_lowest_bit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+    return builder.cttz(arguments[0], cgutils.false_bit)
+
+
+@instruction(_emit_prefetch)
+def prefetch(array: Any, position: int) -> None:
+    """Start loading array[position]. It is only a hint, and never changes a result."""
+
+
+@instruction(_emit_highest_bit)
+def highest_bit(word: int) -> int:
+    """The position of the highest set bit of 64, or -1 if there is none."""
+    return (int(word) % 2**64).bit_length() - 1
+
+
+@instruction(_emit_lowest_bit)
+def lowest_bit(word: int) -> int:
+    """The position of the lowest set bit, or 64 if there is none."""
+    return highest_bit(word & -word) if word else 64
 
 
 @helper

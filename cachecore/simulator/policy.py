@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, dataclass_transform
 import numpy as np
 
 from cachecore.simulator.arrays import Floats, Ints
+from cachecore.simulator.jit import quickest
 from cachecore.simulator.spelling import spell
 
 
@@ -35,7 +36,8 @@ class Setting(NamedTuple):
 
     def serve_with(self, kernel: Callable[..., None], *state: Any) -> "Serve":
         """Serve each block by a call of kernel(block, *state)."""
-        return lambda block: kernel(block, *state)
+        serve = quickest(kernel, self.length)
+        return lambda block: serve(block, *state)
 
 
 class Block(NamedTuple):

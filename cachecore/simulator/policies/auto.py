@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cachecore.simulator.arrays import NONE, Floats, Ints, counters
+from cachecore.simulator.arrays import NONE, Floats, Ints, counters, entry_type
 from cachecore.simulator.combiners.deterministic import RecentLeader, recent_leader
 from cachecore.simulator.jit import helper, highest_bit, index, kernel, prefetch, upcoming
 from cachecore.simulator.policies.arc import Arc
@@ -30,7 +30,7 @@ _GROUPS, _AGES, _LEVELS = 40, 62, 6
 _MEMORY, _SMALL = 50, 500
 # A group's return rate starts from that of all groups, with the weight of this many pages.
 _PRIOR = 4
-_PAST = np.dtype([(field, np.int32) for field in ("last_use", "group", "count", "gap")], align=True)
+_PAST = entry_type(last_use=np.int32, group=np.int32, count=np.int32, gap=np.int32)
 _SEEN, _NEW_RUN, _LAST_COUNT, _LEARNED_AT, _LEARN_AT, _CHEAPEST, _REPEATS = range(7)
 
 
@@ -139,7 +139,11 @@ def _learn(state: _DensityState, t: int, k: int) -> None:
     _tally(state, t, k)
     ages, usual, rates = _age(t) + 1, state.rates[0], state.rates[1]
     for age in range(ages):
-        usual[age] = state.returned[:, age].sum() / (max(0, state.reached[:, age].sum()) + 1)
+        returned = reached = 0.0
+        for group in range(_GROUPS):
+            returned += state.returned[group, age]
+            reached += state.reached[group, age]
+        usual[age] = returned / (max(0, reached) + 1)
     for group in range(_GROUPS):
         for age in range(ages):
             returned = state.returned[group, age] + _PRIOR * usual[age]

@@ -1,7 +1,7 @@
 """The policies that every course teaches first."""
 
 from cachecore.simulator.arrays import Ints, counters, filled
-from cachecore.simulator.jit import index, kernel, lowest_bit, prefetch, upcoming
+from cachecore.simulator.jit import ONE, index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import pool
 from cachecore.simulator.structures.dice import Dice, below, new_dice
@@ -33,7 +33,7 @@ def _lru(block: Block, k: int, last_use: Ints, superseded: Ints, state: Ints) ->
         page = index(pages[index(t)])
         previous, last_use[page] = last_use[page], t
         if previous >= oldest:
-            superseded[index(previous >> 6)] |= 1 << (previous & 63)
+            superseded[index(previous >> 6)] |= ONE << (previous & 63)
         elif size < k:
             size += 1
         else:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachecore.simulator.arrays import Ints, counters
-from cachecore.simulator.jit import helper, highest_bit, index, kernel
+from cachecore.simulator.jit import ONE, helper, highest_bit, index, kernel
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 
 
@@ -33,7 +33,7 @@ def _holds(times: TimeSet, time: int) -> bool:
 def _add(times: TimeSet, time: int) -> None:
     for start in times.level_start:
         word = times.words[index(start + (time >> 6))]
-        times.words[index(start + (time >> 6))] = word | 1 << (time & 63)
+        times.words[index(start + (time >> 6))] = word | ONE << (time & 63)
         if word:
             break
         time >>= 6
@@ -47,7 +47,7 @@ def _pop_latest(times: TimeSet, latest: int) -> int:
         if level == len(times.level_start):
             return 0
         at = index(times.level_start[level] + (latest >> 6))
-        word = times.words[at] = times.words[at] & ~(1 << (latest & 63))
+        word = times.words[at] = times.words[at] & ~(ONE << (latest & 63))
         latest >>= 6
         level += 1
     latest = latest << 6 | highest_bit(word)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cachecore.errors import InputError
-from cachecore.simulator.arrays import NONE, Ints, counters, filled
+from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
@@ -22,7 +22,7 @@ from cachecore.simulator.structures.pool import Pool, new_pool
 # `loaded` is NONE outside the real cache, and `predicted` is 1 inside the predicted one.
 # `phase` is the start of the last phase in which the page was stale or marked.
 _FIELDS = "last_use", "loaded", "phase", "record", "predicted"
-_PAGE = np.dtype([("priority", np.float64), *((field, np.int32) for field in _FIELDS)], align=True)
+_PAGE = entry_type(priority=np.float64, **dict.fromkeys(_FIELDS, np.int32))
 _PHASE_START, _MARKED, _RECORDS = range(3)
 
 

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cachecore.simulator.arrays import NONE, Ints, counters, filled
+from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, index, prefetch, shortly
 
-_ENTRY = np.dtype([("key", np.float64), ("time", np.int32), ("page", np.int32)], align=True)
+_ENTRY = entry_type(key=np.float64, time=np.int32, page=np.int32)
 # Four children fill one line of the processor's cache, and halve the height.
 _CHILDREN = 4
 

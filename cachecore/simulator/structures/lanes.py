@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.extending import intrinsic
+from numba.core import cgutils
 
 from cachecore.simulator.arrays import Ints
+from cachecore.simulator.jit import INT64, Function, instruction
 
 LANE_BITS = 4
 LANES = 1 << LANE_BITS
@@ -30,8 +30,8 @@ def new_rows(size: int, value: int) -> Ints:
     return spare[start : start + size]
 
 
-def _on_a_row(operation: Callable[..., Any]) -> Any:
-    """Give kernels a function of (array, row, mask, value), from one that emits its code."""
+def _on_a_row(operation: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a function of (array, row, mask, value) to the code that `operation` emits."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, row, mask, value = arguments
@@ -42,29 +42,46 @@ def _on_a_row(operation: Callable[..., Any]) -> Any:
         values = builder.shuffle_vector(first, first, _ROW(None))
         return operation(builder, address, builder.load(address, align=4), chosen, values)
 
-    def typed(_typing: Any, array: Any, row: Any, mask: Any, value: Any) -> Any:
-        return types.int64(array, types.int64, types.int64, types.int64), generate
-
-    return intrinsic(typed)
+    return instruction(generate)
 
 
-@_on_a_row
-def least(builder: Any, _address: Any, row: Any, chosen: Any, values: Any) -> Any:
-    """The least of the row, with `value` standing in for each lane that is not chosen."""
+def _emit_least(builder: Any, _address: Any, row: Any, chosen: Any, values: Any) -> Any:
     name, shape = f"llvm.vector.reduce.smin.v{LANES}i32", ir.FunctionType(_LANE, [_ROW])
     reduce = cgutils.get_or_insert_function(builder.module, shape, name)
-    return builder.sext(builder.call(reduce, [builder.select(chosen, row, values)]), ir.IntType(64))
+    return builder.sext(builder.call(reduce, [builder.select(chosen, row, values)]), INT64)
 
 
-@_on_a_row
-def at_most(builder: Any, _address: Any, row: Any, chosen: Any, values: Any) -> Any:
-    """The mask of the chosen lanes that hold at most `value`."""
+def _emit_at_most(builder: Any, _address: Any, row: Any, chosen: Any, values: Any) -> Any:
     found = builder.and_(chosen, builder.icmp_signed("<=", row, values))
-    return builder.zext(builder.bitcast(found, _MASK), ir.IntType(64))
+    return builder.zext(builder.bitcast(found, _MASK), INT64)
 
 
-@_on_a_row
-def add(builder: Any, address: Any, row: Any, chosen: Any, values: Any) -> Any:
-    """Add `value` to the chosen lanes."""
+def _emit_add(builder: Any, address: Any, row: Any, chosen: Any, values: Any) -> Any:
     builder.store(builder.select(chosen, builder.add(row, values), row), address, align=4)
-    return ir.IntType(64)(0)
+    return INT64(0)
+
+
+def _lanes(array: Ints, row: int, mask: int) -> tuple[Ints, Ints]:
+    """A view of the row, and which of its lanes are chosen."""
+    return array[LANES * row : LANES * (row + 1)], mask >> np.arange(LANES) & 1 == 1
+
+
+@_on_a_row(_emit_least)
+def least(array: Ints, row: int, mask: int, value: int) -> int:
+    """The least of the row, with `value` standing in for each lane that is not chosen."""
+    lanes, chosen = _lanes(array, row, mask)
+    return int(np.where(chosen, lanes, value).min())
+
+
+@_on_a_row(_emit_at_most)
+def at_most(array: Ints, row: int, mask: int, value: int) -> int:
+    """The mask of the chosen lanes that hold at most `value`."""
+    lanes, chosen = _lanes(array, row, mask)
+    return int((1 << np.flatnonzero(chosen & (lanes <= value))).sum())
+
+
+@_on_a_row(_emit_add)
+def add(array: Ints, row: int, mask: int, value: int) -> None:
+    """Add `value` to the chosen lanes."""
+    lanes, chosen = _lanes(array, row, mask)
+    lanes[chosen] += value

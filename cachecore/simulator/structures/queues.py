@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cachecore.simulator.arrays import NONE, Ints, counters
+from cachecore.simulator.arrays import NONE, Ints, counters, entry_type
 from cachecore.simulator.jit import helper, index
 
 # `note` is for the policy to use. It shares a line of the processor's cache with the links.
-_NODE = np.dtype([(field, np.int32) for field in ("older", "newer", "queue", "note")], align=True)
+_NODE = entry_type(older=np.int32, newer=np.int32, queue=np.int32, note=np.int32)
 
 
 class Queues(NamedTuple):

@@ -1,0 +1,75 @@
+"""A little work runs a kernel as Python, with the very same results."""
+
+import json
+import os
+
+import naive
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+import cachecore as cc
+from cachecore.simulator import jit
+from cachecore.simulator.policies.catalogue import NAMES
+
+POLICIES = [
+    *(name for name in NAMES if name != "weighted"),
+    "weighted(ratios=[1.5, 3])",
+    "multiplicative-weights(lru, fifo, opt, factor=0.5, evict=first-loaded)",
+]
+# As long as a run in Python gets. The conftest has set the limit itself to 0.
+LONGEST = cc.workloads.phases(2_000, pages=300, working_set=90, length=300)
+LONGEST_PROBLEM = list(LONGEST), cc.predict("gaussian(sigma=99)", LONGEST), 37
+
+
+def choices(run):
+    followed = None if run.followed is None else run.followed.tolist()
+    return run.victims.tolist(), followed, [choices(part) for part in run.components]
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+@settings(max_examples=15)
+@given(naive.problems(pages=30, longest=150, largest_k=22), st.integers(0, 9))
+@example(LONGEST_PROBLEM, 0)
+@example((list("abcabd"), [np.inf] * 6, 10**30), 0)
+def test_python_chooses_what_the_compiled_kernel_does(monkeypatch, policy, problem, seed):
+    requests, h, k = problem
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "cachecore.simulator.policy.quickest", lambda kernel, _: jit.uncompiled(kernel)
+        )
+        in_python = cc.simulate(policy, requests, k, h, seed)
+    assert choices(in_python) == choices(cc.simulate(policy, requests, k, h, seed))
+
+
+@jit.kernel
+def bits(word):
+    return jit.lowest_bit(word), jit.highest_bit(word)
+
+
+@given(st.integers(-(2**63), 2**63 - 1))
+@example(0)
+@example(-(2**63))
+def test_bits_are_found_alike(word):
+    assert jit.uncompiled(bits)(np.int64(word)) == bits(word)
+
+
+def test_a_kernel_is_compiled_once_it_has_had_enough_work_and_then_always(monkeypatch, tmp_path):
+    monkeypatch.setattr(jit, "UNCOMPILED_REQUESTS", 100)
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    first = jit.kernel(bits.py_func)
+    assert [jit.quickest(first, 40) is first for _ in range(4)] == [False, False, True, True]
+    first(1)
+    in_a_later_run = jit.kernel(bits.py_func)
+    assert jit.quickest(in_a_later_run, 1) is in_a_later_run
+
+
+def test_a_first_comparison_of_seven_requests_compiles_no_policy(command, tmp_path):
+    settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = command("compare", "-", "--format=json", input="\n".join("abcabda"), env=settings)
+    misses = [row["misses"] for row in json.loads(done.stdout)]
+    assert misses == cc.compare(cc.Trace("abcabda")).misses.tolist()
+    compiled = [path.name.split(".")[2] for path in (tmp_path / "kernels").iterdir()]
+    assert compiled
+    assert not {"policies", "combiners"} & set(compiled)
