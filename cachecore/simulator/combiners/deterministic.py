@@ -63,19 +63,19 @@ class RecentLeader(FastCombiner):
 def _leader(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
-        leader = recent_leader(lags, block.component_victims[:, i], longest_lag)
+        leader = recent_leader(lags, count(cache), block.component_victims[:, i], longest_lag)
         follow(cache, block, i, leader, must_evict)
 
 
 @helper
-def recent_leader(lags: Ints, component_victims: Ints, cap: int) -> int:
+def recent_leader(lags: Ints, components: int, component_victims: Ints, cap: int) -> int:
     """Take in each component's victim for one request. Return the first that now has no lag."""
     leader, least = 0, cap + 2
-    for component in range(len(lags)):
+    for component in range(components):
         lags[component] += component_victims[component] != NONE
         if lags[component] < least:
             leader, least = component, lags[component]
-    for component in range(len(lags)):
+    for component in range(components):
         lags[component] = min(lags[component] - least, cap)
     return leader
 

@@ -239,7 +239,7 @@ def _serve(block: Block, k: int, cache: Queues, sets: Ints, lags: Ints, misses: 
             if dropped != NONE and cache.nodes[index(dropped)].queue != NONE:
                 move(cache, dropped, cache.nodes[index(dropped)].queue & ~(1 << member))
         page = pages[index(start + i)]
-        leader = block.followed[i] = recent_leader(lags, theirs[:, i], k)
+        leader = block.followed[i] = recent_leader(lags, len(lags), theirs[:, i], k)
         missed = cache.nodes[index(page)].queue == NONE
         misses[0] += missed
         if missed and misses[0] > k:

@@ -54,8 +54,8 @@ class Fifo(Policy):
 
     def start(self, setting: Setting) -> Serve:
         cache = new_pool(setting.slots, setting.num_pages)
-        dice = new_dice(setting.seeds(self.name))
-        return setting.serve_with(_by_slot, setting.k, cache, counters(), self.randomized, dice)
+        dice = new_dice(setting.seeds(self.name)) if self.randomized else None
+        return setting.serve_with(_by_slot, setting.k, cache, counters(), dice)
 
 
 class Random(Fifo):
@@ -66,7 +66,7 @@ class Random(Fifo):
 
 
 @kernel
-def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, at_random: bool, dice: Dice) -> None:
+def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, dice: Dice | None) -> None:
     """Ignore hits altogether. A new page takes the next slot in turn, or a random one."""
     pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
@@ -76,6 +76,7 @@ def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, at_random: bool, d
         if cache.size[0] < k:
             pool.add(cache, pages[t])
         else:
-            victim = victims[t - start] = cache.members[below(dice, k) if at_random else oldest[0]]
+            slot = oldest[0] if dice is None else below(dice, k)
+            victim = victims[t - start] = cache.members[index(slot)]
             pool.replace(cache, victim, pages[t])
-            oldest[0] = oldest[0] + 1 if oldest[0] + 1 < k else 0
+            oldest[0] = slot + 1 if slot + 1 < k else 0
