@@ -44,6 +44,11 @@ class Job(NamedTuple):
     def parts(self) -> list["Job"]:
         return [Job.of(part, self.advice) for part in self.policy.parts]
 
+    def nesting(self, kind: type[Policy]) -> int:
+        """The most policies of this class on one path down from this job's parts."""
+        depths = [part.nesting(kind) + isinstance(part.policy, kind) for part in self.parts]
+        return max(depths, default=0)
+
     def walk(self) -> Iterator["Job"]:
         """This job and all that it depends on, components first."""
         for part in self.parts:
@@ -75,6 +80,8 @@ class Engine:
             if trace is None:
                 raise InputError(f"{name} is offline: it needs a future that is already fixed")
             setting = setting._replace(future=(trace.pages, trace.next_arrivals))
+        if job.policy.randomized:
+            setting = setting._replace(nesting=job.nesting(type(job.policy)))
         return job.policy.start(setting)
 
     def serve(self, pages: Ints, done: Mapping[Job, Block] | None = None) -> dict[Job, Block]:

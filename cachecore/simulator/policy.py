@@ -24,6 +24,8 @@ class Setting(NamedTuple):
     key_of: Callable[[int], Hashable]
     # All pages and their next arrivals, given to an offline policy only.
     future: tuple[Ints, Ints] | None = None
+    # The most policies of this one's kind on a path down through its parts.
+    nesting: int = 0
 
     @property
     def slots(self) -> int:
@@ -31,8 +33,12 @@ class Setting(NamedTuple):
         return min(self.k, self.num_pages)
 
     def seeds(self, name: str) -> np.random.SeedSequence:
-        """Randomness for one policy: the same whether it runs alone or as a component."""
-        return np.random.SeedSequence([self.seed, zlib.crc32(name.encode())])
+        """Randomness for one policy: the same whether it runs alone or as a component.
+
+        Theorem 2.2 needs a combiner's coins to be independent of all those tossed below it.
+        """
+        entropy = [self.seed, zlib.crc32(name.encode())]
+        return np.random.SeedSequence(entropy, spawn_key=[self.nesting] if self.nesting else [])
 
     def serve_with(self, kernel: Callable[..., None], *state: Any) -> "Serve":
         """Serve each block by a call of kernel(block, *state)."""
