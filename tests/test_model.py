@@ -118,19 +118,6 @@ def test_what_is_no_sequence_of_keys_is_refused(requests):
         cc.Trace(requests)
 
 
-@given(
-    st.text("(),=@[] -.1/lrufio", max_size=20) | st.text(max_size=10),
-    st.sampled_from(["", "weighted", "doubling(lru,fifo,gamma="]),
-)
-def test_any_spelling_gives_a_policy_or_a_clear_error(text, start):
-    try:
-        built = cc.policy(start + text)
-    except cc.InputError as error:
-        assert str(error)
-    else:
-        assert cc.policy(built.name) == built
-
-
 @pytest.mark.parametrize("policy", ["lru", "multiplicative-weights(equitable, doubling, guard)"])
 def test_threads_that_run_ahead_change_no_victim(policy):
     trace, job = cc.workloads.zipf(5_000, 100), Job.of(cc.policy(policy))

@@ -1,6 +1,7 @@
 """The one-line spelling of policies and predictors: `name(part, part, option=1)@advice`."""
 
 import inspect
+import os
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
@@ -41,6 +42,22 @@ def parse(text: str) -> Spelling:
     return _Parser(text).whole()
 
 
+def python_files(text: str) -> list[str]:
+    """The paths of the `file.py:name`s in a spelling, as written.
+
+    A path may hold punctuation. It starts as early as makes it a file that exists.
+    """
+    files = []
+    for before in re.split(r"\.py(?::|$)", text)[:-1]:
+        starts = [0, *(sign.end() for sign in re.finditer(r"[(,=@[]", before))]
+        readings = [f"{before[start:].lstrip()}.py" for start in starts]
+        # Unlike Path's, these take any text.
+        existing = [path for path in readings if os.path.isfile(os.path.expanduser(path))]  # noqa: PTH111, PTH113
+        plainly_paths = [path for path in readings if path.startswith(("/", "./", "../", "~"))]
+        files.append((existing or plainly_paths or readings[-1:])[0])
+    return files
+
+
 def usual_name(name: str, known: Collection[str]) -> str:
     """The known name that differs only in case, spaces and dashes; or else `name` itself."""
 
@@ -64,7 +81,9 @@ def call_with_options(name: str, function: Callable[..., T], *given: Any, **opti
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        pieces = re.split(f"([{re.escape(_PUNCTUATION)}])", text)
+        signs = re.escape(_PUNCTUATION)
+        files = [f"{re.escape(file)}[^{signs}]*" for file in python_files(text)]
+        pieces = re.findall("|".join([r"\s+", *files, f"[{signs}]", f"[^{signs}]+"]), text)
         self.tokens = [piece.strip() for piece in pieces if piece.strip()]
         if len(self.tokens) > _MAX_TOKENS:
             raise InputError(f"a spelling has at most {_MAX_TOKENS} names and signs")
