@@ -50,15 +50,20 @@ def test_doubling_is_within_its_geometric_sum_plus_that_sum(parts, problem, gamm
 
 
 @settings(max_examples=15)
-@given(components, naive.problems(longest=30, largest_k=3), st.sampled_from([0.1, 0.24]))
-@example(["blind-oracle", "lru"], TRAP_PROBLEM, 0.24)
-@example([naive.Mru, "opt", "lru"], ([0, 1, 2, 1, 2, 1, 2, 1, 2], [0] * 9, 2), 0.24)
-def test_multiplicative_weights_is_within_its_bound_in_expectation(parts, problem, epsilon):
+@given(
+    components, naive.problems(longest=30, largest_k=3), st.sampled_from([0.1, 0.24]), st.just(12)
+)
+@example(["blind-oracle", "lru"], TRAP_PROBLEM, 0.24, 12)
+@example([naive.Mru, "opt", "lru"], ([0, 1, 2, 1, 2, 1, 2, 1, 2], [0] * 9, 2), 0.24, 12)
+# LRU always misses here. With enough seeds, chance cannot excuse a combiner that stays with it.
+@example(["lru", "opt"], (list(range(10)) * 2, [0] * 20, 9), 0.24, 200)
+def test_multiplicative_weights_is_within_its_bound_in_expectation(parts, problem, epsilon, seeds):
     # Repeated, so that the additive term does not excuse everything.
     requests, h, k = problem
     long = (requests * 100)[:1500], (h * 100)[:1500], k
     runs = [
-        combined("multiplicative-weights", parts, long, it, epsilon=epsilon) for it in range(12)
+        combined("multiplicative-weights", parts, long, seed, epsilon=epsilon)
+        for seed in range(seeds)
     ]
     own, best = [run.evictions for run, _ in runs], np.mean([costs for _, costs in runs], 0).min()
     bound = (1 + epsilon) * best + k * (1 + 2 / epsilon) * math.log(len(parts))

@@ -1,5 +1,7 @@
 """Each policy against its definition."""
 
+from collections import Counter, defaultdict
+
 import naive
 import numpy as np
 import pytest
@@ -75,6 +77,26 @@ def any_cached_page(name, requests, h, k, victims):
 
 @pytest.mark.parametrize(("name", "choices"), [*RANDOMIZED, ("random", any_cached_page)])
 def test_random_choices_are_uniform(name, choices):
+    """Seeds that have made the same choices so far spread evenly over the next one."""
+    trace = cc.workloads.zipf(50, 8, alpha=0)
+    requests, h = list(trace), cc.predict("reversed", trace)
+    after = defaultdict(Counter)
+    for seed in range(1_000):
+        past = ()
+        for victim, allowed in choices(name, requests, h, 6, evicted(name, trace, 6, h, seed)):
+            after[past, frozenset(allowed)][victim] += 1
+            past += (victim,)
+    judged = []
+    for (_, allowed), counts in after.items():
+        expected = counts.total() / len(allowed)
+        if expected >= 30:
+            assert all(abs(counts[page] - expected) < 4 * expected**0.5 for page in allowed)
+            judged.append(len(allowed))
+    assert max(judged) >= 3
+
+
+@pytest.mark.parametrize(("name", "choices"), [*RANDOMIZED, ("random", any_cached_page)])
+def test_random_choices_favour_no_page_in_a_long_run(name, choices):
     trace = cc.workloads.zipf(20_000, 9, alpha=0)
     requests, h = list(trace), cc.predict("reversed", trace)
     made = list(choices(name, requests, h, 6, evicted(name, requests, 6, h)))
