@@ -15,6 +15,7 @@ from cachecore.simulator.predictions import checked_predictions
 
 POLICIES = [
     *(cc.policy(name) for name in NAMES if name != "weighted"),
+    cc.policy("clock(bit=1)"),
     cc.policy("weighted(ratios=[1.5, 3])"),
     cc.policy("doubling(multiplicative-weights(guard, sieve, fifo), follow-the-leader, random)"),
     cc.policy("follow-the-leader", naive.Coin(), naive.Nearest, "lru"),

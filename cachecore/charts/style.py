@@ -23,6 +23,8 @@ ALGORITHMS = {
     "lru": Look("LRU", "#9467BD", "s"),
     "fifo": Look("FIFO", "#999933", "1"),
     "random": Look("Random", "#BBBBBB", "2"),
+    "lfu": Look("LFU", "#EE8866", "$F$"),
+    "clock": Look("Clock", "#225555", "$C$"),
     "sieve": Look("SIEVE", "#AA4499", "h"),
     "arc": Look("ARC", "#E69F00", "P"),
     "s3-fifo": Look("S3-FIFO", "#44AA99", "X"),

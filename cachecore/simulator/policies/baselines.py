@@ -1,10 +1,11 @@
 """The policies that every course teaches first."""
 
-from cachecore.simulator.arrays import Ints, counters, filled
+from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import ONE, index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.structures import pool
+from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice, below, new_dice
+from cachecore.simulator.structures.heap import Heap, new_heap
 from cachecore.simulator.structures.pool import Pool, new_pool
 
 
@@ -80,3 +81,27 @@ def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, dice: Dice | None)
             victim = victims[t - start] = cache.members[index(slot)]
             pool.replace(cache, victim, pages[t])
             oldest[0] = slot + 1 if slot + 1 < k else 0
+
+
+class Lfu(Policy):
+    """Evict the page with the fewest hits since its loading; on a tie, the least recently used."""
+
+    name = "lfu"
+
+    def start(self, setting: Setting) -> Serve:
+        return setting.serve_with(_lfu, setting.k, new_heap(setting.slots, setting.num_pages))
+
+
+@kernel
+def _lfu(block: Block, k: int, cache: Heap) -> None:
+    """A page's key is minus its hits."""
+    pages = block.pages
+    for t in range(block.start, len(pages)):
+        prefetch(cache.slot_of, upcoming(pages, t))
+        slot = cache.slot_of[pages[t]]
+        if slot != NONE:
+            heap.put(cache, pages[t], cache.entries[slot].key - 1, t)
+        elif cache.size[0] < k:
+            heap.put(cache, pages[t], 0.0, t)
+        else:
+            block.victims[t - block.start] = heap.replace_top(cache, pages[t], 0.0, t)

@@ -14,13 +14,13 @@ from cachecore.simulator.combiners.deterministic import (
 from cachecore.simulator.combiners.multiplicative import FastMultiplicativeWeights
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
-from cachecore.simulator.policies.baselines import FastLRU, Fifo, Random
+from cachecore.simulator.policies.baselines import FastLRU, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle, Guard
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.marking import FastMarker, LMarker, LNonMarker, PredictiveMarker
 from cachecore.simulator.policies.opt import FastOPT
-from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
+from cachecore.simulator.policies.second_chance import Clock, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Advised, Policy
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
@@ -30,12 +30,13 @@ from cachecore.tight.pool_marker import PoolMarker
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
 _TAKING_NO_OPTIONS = [
-    *(FastOPT(), FastLRU(), Fifo(), Random(), Sieve(), Arc(), S3Fifo()),
+    *(FastOPT(), FastLRU(), Fifo(), Random(), Lfu(), Sieve(), Arc(), S3Fifo()),
     *(FastMarker(), FastEquitable(), Auto()),
     *(FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()),
     Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
 ]
 _SIMPLE = {simple.name: simple for simple in _TAKING_NO_OPTIONS}
+_TAKING_OPTIONS = {"clock": Clock}
 
 _COMBINING: list[Any] = [
     FastFollowTheLeader,
@@ -56,7 +57,7 @@ _PUBLISHED = {
     ),
 }
 
-NAMES = (*_SIMPLE, *_COMBINERS, *_PUBLISHED)
+NAMES = (*_SIMPLE, *_TAKING_OPTIONS, *_COMBINERS, *_PUBLISHED)
 
 
 def listed_name(name: str) -> str:
@@ -96,6 +97,8 @@ def _from_spelling(
         raise InputError(f"{name} takes no components; the combiners are {', '.join(_COMBINERS)}")
     elif names_a_file(name):
         built = _adapt(load(name), options)
+    elif name in _TAKING_OPTIONS:
+        built = call_with_options(name, _TAKING_OPTIONS[name], **options)
     elif options:
         raise InputError(f"{name} takes no options")
     else:

@@ -2,12 +2,51 @@
 
 import numpy as np
 
+from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
+from cachecore.simulator.spelling import spell
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 _ABSENT, _UNVISITED, _VISITED = 0, 1, 2
+
+
+class Clock(Policy):
+    """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
+
+    bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
+
+    def __post_init__(self) -> None:
+        if self.bit not in (0, 1):
+            raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
+
+    @property
+    def name(self) -> str:
+        return spell("clock", [], {"bit": 1} if self.bit else {})
+
+    def start(self, setting: Setting) -> Serve:
+        status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)
+        loaded_as = _VISITED if self.bit else _UNVISITED
+        return setting.serve_with(_clock, loaded_as, status, ring, counters())
+
+
+@kernel
+def _clock(block: Block, loaded_as: int, status: Ints, ring: Ints, state: Ints) -> None:
+    pages, hand = block.pages, state[0]
+    for t in range(block.start, len(pages)):
+        prefetch(status, upcoming(pages, t))
+        if status[pages[t]] != _ABSENT:
+            status[pages[t]] = _VISITED
+            continue
+        if ring[hand] != NONE:
+            while status[ring[hand]] == _VISITED:
+                status[ring[hand]] = _UNVISITED
+                hand = hand + 1 if hand + 1 < len(ring) else 0
+            block.victims[t - block.start], status[ring[hand]] = ring[hand], _ABSENT
+        ring[hand], status[pages[t]] = pages[t], loaded_as
+        hand = hand + 1 if hand + 1 < len(ring) else 0
+    state[0] = hand
 
 
 class Sieve(Policy):
