@@ -21,8 +21,6 @@ from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policy import Block, Composite, Serve, Setting
 from cachecore.simulator.trace import MAX_REQUESTS
 
-_NO_CAP = MAX_REQUESTS  # No component can lag by more.
-
 
 class FastFollowTheLeader(FastCombiner):
     """Follow the component with the fewest evictions so far; on a tie, the first of them.
@@ -33,7 +31,19 @@ class FastFollowTheLeader(FastCombiner):
     kind = "follow-the-leader"
 
     def start(self, setting: Setting) -> Serve:
-        return self.serve_with(_leader, setting, _NO_CAP, counters(len(self.components)))
+        return self.serve_with(_leader, setting)
+
+
+@kernel
+def _leader(block: Block, cache: Follower) -> None:
+    """`_recent` with no cap chooses the same, but more slowly."""
+    for i in range(len(block.victims)):
+        must_evict = observe(cache, block, i)
+        leader = 0
+        for component in range(1, count(cache)):
+            if cache.costs[component] < cache.costs[leader]:
+                leader = component
+        follow(cache, block, i, leader, must_evict)
 
 
 class RecentLeader(FastCombiner):
@@ -56,11 +66,11 @@ class RecentLeader(FastCombiner):
 
     def start(self, setting: Setting) -> Serve:
         lags = counters(len(self.components))
-        return self.serve_with(_leader, setting, self.longest_lag(setting.k), lags)
+        return self.serve_with(_recent, setting, self.longest_lag(setting.k), lags)
 
 
 @kernel
-def _leader(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
+def _recent(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
         leader = recent_leader(lags, count(cache), block.component_victims[:, i], longest_lag)
@@ -177,7 +187,7 @@ class FollowThePrediction(Composite):
         if self.states is not None:
             return _follow_states([frozenset(state) for state in self.states], setting)
         cache = new_follower(1, setting.slots, setting.num_pages)
-        return setting.serve_with(_leader, cache, _NO_CAP, counters())  # Its one component leads.
+        return setting.serve_with(_leader, cache)  # Its one component leads.
 
 
 def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:
