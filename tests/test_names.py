@@ -1,5 +1,7 @@
 """Names work in any case, and as the book prints them."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -25,3 +27,10 @@ def test_components_and_predictors_are_named_as_freely():
     found = cc.compare(cc.Trace("abcab"), 2, ["LRU", "BlindOracle"], "Gaussian(sigma=2)")
     assert found.policy.tolist() == ["lru", "blind-oracle"]
     assert found.iloc[1][["predictor", "seeds"]].tolist() == ["gaussian(sigma=2)", 5]
+
+
+def test_no_kernels_class_shares_a_name_with_another_or_with_a_plain_one(root):
+    folders = ".", "tight", "simulator/policies", "simulator/combiners", "simulator/structures"
+    paths = [path for folder in folders for path in (root / "cachecore" / folder).glob("*.py")]
+    names = re.findall(r"(?m)^class (\w+)", "".join(path.read_text("utf-8") for path in paths))
+    assert not {name for name in names if names.count(name) > 1}
