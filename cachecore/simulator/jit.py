@@ -1,4 +1,4 @@
-"""How kernels are compiled and cached, and the few machine instructions that they ask for."""
+"""How kernels are compiled and kept, and the few machine instructions that they ask for."""
 
 import hashlib
 import inspect
@@ -136,7 +136,7 @@ def instruction(emit: Callable[..., Any]) -> Callable[[Function], Function]:
         return types.int64(*kinds)
 
     def register(function: Function) -> Function:
-        type_callable(function)(lambda _context: wraps(function)(lambda *given: typed(*given)))
+        type_callable(function)(lambda _context: wraps(function)(typed))
         lower_builtin(function, numba.types.VarArg(types.Any))(emit)
         return function
 

@@ -84,7 +84,7 @@ class _Parser:
         signs = re.escape(_PUNCTUATION)
         files = [f"{re.escape(file)}[^{signs}]*" for file in python_files(text)]
         pieces = re.findall("|".join([r"\s+", *files, f"[{signs}]", f"[^{signs}]+"]), text)
-        self.tokens = [piece.strip() for piece in pieces if piece.strip()]
+        self.tokens: list[str] = [piece.strip() for piece in pieces if piece.strip()]
         if len(self.tokens) > _MAX_TOKENS:
             raise InputError(f"a spelling has at most {_MAX_TOKENS} names and signs")
 
