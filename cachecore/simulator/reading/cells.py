@@ -208,13 +208,5 @@ def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
     if columns := split_chunk(chunk, whole, [0], found):
         return columns[0]
     lines = [(number, line.strip(BLANKS)) for number, line in chunk.numbered_lines()]
-    kept = {number: line for number, line in lines if has_content(line, comment, found)}
+    kept = {number: line for number, line in lines if not found.skips(line, comment)}
     return Cells.of(list(kept), list(kept.values()))
-
-
-def has_content(line: str, comment: str, found: Findings) -> bool:
-    """Whether a trimmed line is neither blank nor a comment. If it is either, it is counted."""
-    is_comment = bool(comment) and line.startswith(comment)
-    found.skipped["blank line"] += not line
-    found.skipped["comment line"] += is_comment
-    return bool(line) and not is_comment

@@ -1,7 +1,7 @@
 """Which columns the options ask for, and doubts about those that they leave out."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from cachecore.errors import InputError
@@ -9,8 +9,7 @@ from cachecore.simulator.reading.cells import Cells, Column
 from cachecore.simulator.reading.findings import UNIT_SIZES, Findings, quoted
 from cachecore.simulator.reading.options import ONE_TO_A_ROW, ReadOptions
 
-# Under the name of each option that was given, the columns that it picks, or else their cells.
-Chosen = dict[str, list[int]]
+# Under the name of each option that was given, the cells of the columns that it picks.
 Rows = dict[str, list[Column]]
 
 KEY_NAMES = re.compile(
@@ -25,6 +24,31 @@ _ADDRESS = re.compile(r"(?i)(0x)?[0-9a-f]{1,20}")
 _COUNT_NAMES = re.compile(r"(op|req|request|access)?[ _-]?(count|cnt)|repeats?|freq(uency)?")
 
 
+class Chosen(dict[str, list[int]]):
+    """Under the name of each option that was given, the columns that it picks."""
+
+    @property
+    def columns(self) -> list[int]:
+        return sorted({column for columns in self.values() for column in columns})
+
+    def rows(self, cells_of: Callable[[int], Column]) -> Rows:
+        cells = {column: cells_of(column) for column in self.columns}
+        return {option: [cells[column] for column in columns] for option, columns in self.items()}
+
+    def gather(self, source: Iterable[tuple[int, Any]]) -> Iterator[Rows]:
+        """One batch, from rows that come one by one as a line's number and its cells' texts."""
+        rows: list[tuple[int, Any]] = []
+        try:
+            rows.extend(source)
+        finally:  # The rows before a fault go first, as they may be all that is wanted.
+            lines = [line for line, _ in rows]
+            yield self.rows(lambda column: Cells.of(lines, [cells[column] for _, cells in rows]))
+
+    def check_list_of_keys(self) -> None:
+        for option in filter(self.get, ONE_TO_A_ROW):
+            raise InputError(f"--{option} cannot go with a list of keys, which is several requests")
+
+
 class Columns(NamedTuple):
     width: int
     names: list[str] | None
@@ -32,10 +56,9 @@ class Columns(NamedTuple):
     is_prose: bool = False  # Words with spaces between them are as likely one key as a table.
 
     def choose(self, options: ReadOptions, found: Findings, doubt: bool = True) -> Chosen:
-        chosen = {
-            option: [self._find(text, option, found) for text in wanted]
-            for option, wanted in options.columns.items()
-        }
+        chosen = Chosen()
+        for option, wanted in options.columns.items():
+            chosen[option] = [self._find(text, option, found) for text in wanted]
         keys = chosen["key"] = chosen.get("key") or [self._likely_key(found)]
         for option in ONE_TO_A_ROW:
             if set(chosen.get(option, [])) & set(keys):
@@ -54,7 +77,7 @@ class Columns(NamedTuple):
 
     def _doubt(self, chosen: Chosen, options: ReadOptions, found: Findings) -> None:
         """Speak of columns that may make one row several requests, and of undivided addresses."""
-        key, used = chosen["key"][-1], every_column(chosen)
+        key, used = chosen["key"][-1], chosen.columns
         keys = self._values(key)
         in_bytes = bool(keys) and all(text.startswith("0x") for text in keys)
         if not options.page_size and (in_bytes or _ADDRESS_NAMES.fullmatch(self._name(key))):
@@ -143,22 +166,3 @@ class Columns(NamedTuple):
         listed = ", ".join(f"{i} {quoted(cell)}" for i, cell in enumerate(cells, 1))
         more = ", …" if self.width > 30 else ""
         return f"The columns {'are' if self.names else 'start with'}: {listed}{more}"
-
-
-def every_column(chosen: Chosen) -> list[int]:
-    return sorted({column for columns in chosen.values() for column in columns})
-
-
-def as_rows(chosen: Chosen, cells_of: Callable[[int], Column]) -> Rows:
-    cells = {column: cells_of(column) for column in every_column(chosen)}
-    return {option: [cells[column] for column in columns] for option, columns in chosen.items()}
-
-
-def gathered(chosen: Chosen, source: Iterator[tuple[int, Any]]) -> Iterator[Rows]:
-    """One batch, from rows that come one by one as a line's number and its cells' texts."""
-    rows: list[tuple[int, Any]] = []
-    try:
-        rows.extend(source)
-    finally:  # The rows before a fault go first, as they may be all that is wanted.
-        lines = [line for line, _ in rows]
-        yield as_rows(chosen, lambda column: Cells.of(lines, [cells[column] for _, cells in rows]))

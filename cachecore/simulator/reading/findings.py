@@ -20,6 +20,13 @@ class Findings:
     def doubt(self, warning: str) -> None:
         self.doubts.append(warning)
 
+    def skips(self, line: str, comment: str) -> bool:
+        """Whether a trimmed line is blank or a comment. If so, it is counted."""
+        is_comment = bool(comment) and line.startswith(comment)
+        self.skipped["blank line"] += not line
+        self.skipped["comment line"] += is_comment
+        return not line or is_comment
+
     def summary(self) -> list[str]:
         counts = [
             f"{count:,} {kind}{'s' if count > 1 else ''}"

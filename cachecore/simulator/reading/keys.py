@@ -36,9 +36,8 @@ class KeyColumn:
         self._fed += len(values)
         if is_few(self._fed):
             texts = map(values.raw, range(len(values)))
-            return np.array(
-                [self._few.setdefault(text, len(self._few)) for text in texts], np.int32
-            )
+            pages = [self._few.setdefault(text, len(self._few)) for text in texts]
+            return np.array(pages, dtype=np.int32)
         if few := list(self._few):
             self._few = {}
             self.number(Cells.of_bytes(range(len(few)), few))

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from cachecore.simulator.reading.cells import Dialect, records
-from cachecore.simulator.reading.columns import KEY_NAMES, SIZE_NAMES, Chosen, Columns, every_column
+from cachecore.simulator.reading.columns import KEY_NAMES, SIZE_NAMES, Chosen, Columns
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
 from cachecore.simulator.reading.options import MAX_LINE, SPACES, WHOLE_LINE, ReadOptions
 
@@ -75,7 +75,7 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
 
     is_prose = delimiter == SPACES and not numeric_columns(data, width)
     chosen = Columns(width, names, [row.cells for row in data], is_prose).choose(options, found)
-    needed = 1 if "where" in chosen else every_column(chosen)[-1] + 1
+    needed = 1 if "where" in chosen else chosen.columns[-1] + 1
     cells = (needed, MAX_LINE) if options.ragged else (width, width)
     others = [row.cells[0] for row in data if row.cells != ["*"]]
     checkpoints = width == 1 and bool(others) and all(map(str.isdecimal, others))

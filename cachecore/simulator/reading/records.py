@@ -13,21 +13,9 @@ import pyarrow as pa
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints
 from cachecore.simulator.reading.cells import Cells, Integers, content_lines, matches
-from cachecore.simulator.reading.columns import (
-    Chosen,
-    Columns,
-    Rows,
-    as_rows,
-    every_column,
-    gathered,
-)
+from cachecore.simulator.reading.columns import Chosen, Columns, Rows
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
-from cachecore.simulator.reading.options import (
-    ACCESS_LOG_START,
-    ONE_TO_A_ROW,
-    SAMPLE_LINES,
-    ReadOptions,
-)
+from cachecore.simulator.reading.options import ACCESS_LOG_START, SAMPLE_LINES, ReadOptions
 from cachecore.simulator.reading.stream import PIECE_BYTES, Chunk, Stream, chunks
 
 # Numbers stay as they were written, so that none is rounded.
@@ -55,7 +43,7 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
         # The types stand in for a first row, to show which columns hold lists.
         example = ["[]" if pa.types.is_nested(kind) else "0" for kind in file.schema_arrow.types]
         chosen = Columns(len(names), names, [example]).choose(options, found)
-        for batch in file.iter_batches(columns=[names[i] for i in every_column(chosen)]):
+        for batch in file.iter_batches(columns=[names[i] for i in chosen.columns]):
             yield _arrow_rows(batch, np.arange(row, row + len(batch)), names, chosen, cells_from)
             row += len(batch)
     except (pa.ArrowException, OSError, KeyError, UnicodeError) as error:
@@ -64,7 +52,7 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
 
 def read_json_lines(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
     found.note("JSON Lines")
-    chosen: Chosen = {}
+    chosen = Chosen()
     for chunk in chunks(stream, options.encoding, found):
         if not len(lines := content_lines(chunk, options.comment, found)):
             continue
@@ -78,20 +66,15 @@ def read_json_lines(stream: Stream, options: ReadOptions, found: Findings) -> It
         if rows := _fast_rows(chunk, lines, names, chosen):
             yield rows
         else:
-            yield from gathered(chosen, _careful_rows(lines, names, chosen))
-
-
-def _check_list(chosen: Chosen) -> None:
-    for option in filter(chosen.get, ONE_TO_A_ROW):
-        raise InputError(f"--{option} cannot go with a list of keys, which is several requests")
+            yield from chosen.gather(_careful_rows(lines, names, chosen))
 
 
 def _arrow_rows(table: Any, lines: Ints, names: list[str], chosen: Chosen, convert: Any) -> Rows:
-    arrays = {column: table[names[column]] for column in every_column(chosen)}
+    arrays = {column: table[names[column]] for column in chosen.columns}
     key = chosen["key"][-1]
     rows: Any = slice(None)
     if "list" in str(arrays[key].type).partition("<")[0]:
-        _check_list(chosen)
+        chosen.check_list_of_keys()
         if arrays[key].null_count:  # A missing list is one missing key.
             arrays[key] = arrays[key].cast(pa.list_(arrays[key].type.value_type)).fill_null([None])
         rows = np.from_dlpack(arrays[key].value_parent_indices())
@@ -110,7 +93,7 @@ def _arrow_rows(table: Any, lines: Ints, names: list[str], chosen: Chosen, conve
             raise InputError(f"the column {name} {problem}")
         return convert(lines[rows], array) if column == key else convert(lines, array)[rows]
 
-    return as_rows(chosen, cells_of)
+    return chosen.rows(cells_of)
 
 
 def _fast_rows(chunk: Chunk, lines: Cells, names: list[str], chosen: Chosen) -> Rows | None:
@@ -122,7 +105,7 @@ def _fast_rows(chunk: Chunk, lines: Cells, names: list[str], chosen: Chosen) -> 
     for integer in (pa.int64(), pa.uint64()):
         with suppress(ValueError, RecursionError, pa.ArrowException):
             first = json.loads(lines.text(0))
-            wanted = [names[column] for column in every_column(chosen)]
+            wanted = [names[column] for column in chosen.columns]
             schema = pa.schema({name: _type_of(first.get(name), integer) for name in wanted})
             parsing = pj.ParseOptions(schema, unexpected_field_behavior="ignore")
             reading = pj.ReadOptions(block_size=1 << 18)
@@ -140,11 +123,11 @@ def _type_of(value: Any, integer: Any) -> Any:
 
 
 def _careful_rows(lines: Cells, names: list[str], chosen: Chosen) -> Iterator[tuple[int, Any]]:
-    key, columns = names[chosen["key"][-1]], every_column(chosen)
+    key, columns = names[chosen["key"][-1]], chosen.columns
     for row, number in enumerate(lines.lines.tolist()):
         record = _record(lines, row)
         if isinstance(keys := record.get(key), list):
-            _check_list(chosen)
+            chosen.check_list_of_keys()
         for item in keys if isinstance(keys, list) else [keys]:
             record[key] = item
             yield number, {column: _text(record, names[column], number) for column in columns}
@@ -219,6 +202,6 @@ def read_log(log: Log, stream: Stream, options: ReadOptions, found: Findings) ->
         is_request &= np.logical_and.accumulate(is_known)  # Only those before a fault.
         fields = pc.extract_regex(text.filter(is_request), f"^(?i:{log.request})$")
         numbers = lines.lines[is_request]
-        cells = {i: Cells.from_arrow(numbers, fields.field(i)) for i in every_column(chosen)}
-        yield as_rows(chosen, cells.__getitem__)
+        cells = {i: Cells.from_arrow(numbers, fields.field(i)) for i in chosen.columns}
+        yield chosen.rows(cells.__getitem__)
         lines.require(is_known, log.problem)

@@ -8,14 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cachecore.simulator.reading.cells import (
-    BLANKS,
-    content_lines,
-    has_content,
-    records,
-    split_chunk,
-)
-from cachecore.simulator.reading.columns import Rows, as_rows, every_column, gathered
+from cachecore.simulator.reading.cells import BLANKS, content_lines, records, split_chunk
+from cachecore.simulator.reading.columns import Chosen, Rows
 from cachecore.simulator.reading.findings import Findings, at_line, quoted
 from cachecore.simulator.reading.layout import Layout, Row, Sample, find_layout, split
 from cachecore.simulator.reading.options import MAX_LINE, SAMPLE_LINES, ReadOptions
@@ -51,7 +45,7 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
         if rows := _fast_rows(chunk, layout, found):
             yield rows
         else:
-            yield from gathered(layout.chosen, _careful_rows(chunk, source, layout, found))
+            yield from layout.chosen.gather(_careful_rows(chunk, source, layout, found))
         has_comments = found.skipped["comment line"] > comments
         if has_comments and not suspect and (suspect := _commented_row(chunk, layout, options)):
             found.doubt(
@@ -111,13 +105,13 @@ def _list_rows(source: Iterator[Chunk], comment: str, found: Findings) -> Iterat
     for chunk in source:
         rows = []
         for number, line in chunk.numbered_lines():
-            if has_content(line := line.strip(BLANKS), comment, found):
+            if not found.skips(line := line.strip(BLANKS), comment):
                 body, has_opened = line if has_opened else _OPENING.sub("", line, count=1), True
                 rows += [Row(number, [key]) for key in _listed(body)]
         words = [row.cells[0] for row in rows if not row.cells[0].lstrip("-")[:1].isdecimal()]
         if 0 < len(words) < len(rows) / 2:
             found.doubt(f"{quoted(words[0])} is taken for a key; if it is not one, remove it")
-        yield from gathered({"key": [0]}, iter(rows))
+        yield from Chosen(key=[0]).gather(rows)
 
 
 def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:
@@ -127,13 +121,13 @@ def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:
     tally, key = Findings(), layout.chosen["key"][-1]
     above, chunk = chunk.cut(layout.first_line)
     content_lines(above, layout.dialect.comment, tally)
-    columns = split_chunk(chunk, layout.dialect, every_column(layout.chosen), tally)
+    columns = split_chunk(chunk, layout.dialect, layout.chosen.columns, tally)
     if columns is None or (layout.header and columns[key].equal(layout.header[key]).any()):
         return None
     if np.all([cells.equal("") for cells in columns.values()], axis=0).any():  # Perhaps blank.
         return None
     found.skipped.update(tally.skipped)
-    return as_rows(layout.chosen, columns.__getitem__)
+    return layout.chosen.rows(columns.__getitem__)
 
 
 def _careful_rows(
@@ -153,7 +147,7 @@ def _careful_rows(
     try:
         while pending:
             number, line = pending[0][0], pending[0][1].lstrip(BLANKS)
-            if not has_content(line, comment, found) or number < layout.first_line:
+            if found.skips(line, comment) or number < layout.first_line:
                 pending.popleft()
             elif skip := _reason_to_skip(cells := next(reader), line, layout):
                 found.skipped[skip] += 1
@@ -180,7 +174,7 @@ def _checked_row(number: int, cells: list[str], layout: Layout, found: Findings)
     delimiter, _, _, fewest, most = layout.dialect
     if len(cells) < fewest or any(cells[most:]):
         problem = f"a ragged row, with {len(cells)} cells where the table has {layout.width}"
-        if "where" in layout.chosen or len(cells) > every_column(layout.chosen)[-1]:
+        if "where" in layout.chosen or len(cells) > layout.chosen.columns[-1]:
             problem += "; if its last columns are optional, give --ragged"
         raise at_line(number, problem)
     cells += [""] * (layout.width - len(cells))
