@@ -94,7 +94,7 @@ def test_a_row_that_is_filtered_out_need_not_have_the_key(greeting):
 
 def test_the_documented_recipe_keeps_all_of_metas_reads(root):
     manual = (root / "book/reference/formats.md").read_text()
-    (row,) = re.findall(r"(?m)^\| Meta's .*", manual)
+    (row,) = re.findall(r"(?m)^\| Meta's key-value .*", manual)
     options = as_options(" ".join(re.findall("`(--.*?)`", row)))
     assert answer(read(LEASES, **options)) == (4, 2, 2)
 
@@ -282,12 +282,19 @@ def test_advice_about_wide_integers_names_their_byte_order(order):
         (parquet({"key": [[1]], "count": [2], "length": [2]}), {}, "--length|--repeat"),
         ("x,key\n1,2\n3\n4,5\n", {}, "--ragged"),
         ("ff\nfg\n", {"page_size": 4}, "--address-base"),
+        ("8192.0\n", {"page_size": 4}, "--address-base"),
         (f"key,x\n1,2\n{'y' * 2**18},2\nkey,x\n", {}, "--no-quotes"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_advice_that_could_not_work_is_not_given(content, options, useless):
     assert not re.search(useless, said(content, **options))
+
+
+def test_hexadecimal_that_shows_only_late_gets_its_flag(monkeypatch):
+    monkeypatch.setattr("cachecore.simulator.reading.stream.CHUNK_BYTES", 6)
+    assert "give --address-base 16" in said("10\n20\n2f\n", page_size=16)
+    assert list(read("10\n20\n2f\n", page_size=16, address_base=16)) == [1, 2, 2]
 
 
 def test_advice_says_what_else_it_takes():
@@ -300,3 +307,7 @@ def test_a_json_array_gets_a_command_that_works():
     content = json.dumps([{"key": 1}, {"key": 2}], indent=1)
     command = shlex.split(re.search("jq -c '.*'", said(content))[0])
     assert list(read(subprocess.check_output(command, input=content.encode()))) == ["1", "2"]
+
+
+def test_a_commented_row_is_named_by_its_line():
+    assert said("t,url\n1,/a\n\n#N/A,/b").startswith("line 4 is skipped")

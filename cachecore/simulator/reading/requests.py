@@ -132,10 +132,13 @@ class Requests:
     def _addresses(self, cells: Column) -> Ints:
         in_hex = self._base == 16 or cells.text(0).lower().startswith("0x")
         self._tally.note("hexadecimal addresses" if in_hex else "decimal addresses")
-        problem = "{} is not a 64-bit address"
-        if not in_hex:
-            problem += "; for hexadecimal without 0x, give --address-base 16"
-        addresses, unit = cells.integers(problem, self._base or 10), self._options.address_unit
+        try:
+            addresses = cells.integers("{} is not a 64-bit address", self._base or 10)
+        except InputError as error:
+            if self._base == 16 or _evident_base(cells) != 16:
+                raise
+            raise InputError(f"{error}; for hexadecimal, give --address-base 16") from None
+        unit = self._options.address_unit
         cells.require(addresses <= _LAST_ADDRESS // unit, "{} lies past the last 64-bit address")
         return addresses * unit
 

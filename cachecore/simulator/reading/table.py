@@ -56,8 +56,10 @@ def read_table(stream: Stream, options: ReadOptions, found: Findings) -> Iterato
 
 def _commented_row(chunk: Chunk, layout: Layout, options: ReadOptions) -> Row | None:
     """A comment that has a row's cells, and no space after its sign: "#N/A" or "#tag", say."""
-    shape = re.compile(re.escape(options.comment) + (r"\S" if layout.width > 1 else r"\w\S*$"))
-    suspects = [(number, line) for number, line in chunk.numbered_lines() if shape.match(line)]
+    shape = re.escape(options.comment) + (r"\S.*" if layout.width > 1 else r"\w\S*")
+    text = f"\n{chunk.data.decode()}\n"
+    hits = itertools.islice(re.finditer(rf"\n({shape})(?=\n)", text), SAMPLE_LINES)
+    suspects = [(chunk.first_line + text.count("\n", 0, hit.start()), hit[1]) for hit in hits]
     for row in split(suspects, layout.dialect.delimiter, options):
         is_among_rows = row.line >= layout.first_line or _CELL_ERROR.fullmatch(row.cells[0])
         if is_among_rows and len(row.cells) == layout.width:
