@@ -311,3 +311,8 @@ def test_a_json_array_gets_a_command_that_works():
 
 def test_a_commented_row_is_named_by_its_line():
     assert said("t,url\n1,/a\n\n#N/A,/b").startswith("line 4 is skipped")
+
+
+def test_one_prefix_does_not_make_the_other_addresses_hexadecimal():
+    assert "; decimal addresses" in read("0x10\n20\n", page_size=4).description
+    assert "; hexadecimal addresses" in read("0x10\n0x20\n", page_size=4).description

@@ -10,7 +10,7 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Floats, Ints, read_only
 from cachecore.simulator.doubts import doubts_about_predictions
-from cachecore.simulator.reading.cells import Column, matches
+from cachecore.simulator.reading.cells import Cells, Column, matches
 from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.findings import Findings, quoted
 from cachecore.simulator.reading.keys import Keys, with_room
@@ -130,7 +130,8 @@ class Requests:
         return starts, np.where(sizes > 0, last // page_size - starts + 1, 0)
 
     def _addresses(self, cells: Column) -> Ints:
-        in_hex = self._base == 16 or cells.text(0).lower().startswith("0x")
+        prefixed = isinstance(cells, Cells) and cells.data[cells.starts + 1] | 32 == ord("x")
+        in_hex = self._base == 16 or np.all(prefixed)
         self._tally.note("hexadecimal addresses" if in_hex else "decimal addresses")
         try:
             addresses = cells.integers("{} is not a 64-bit address", self._base or 10)
