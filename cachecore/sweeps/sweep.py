@@ -5,7 +5,6 @@ import json
 import logging
 import multiprocessing
 import os
-import re
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -22,6 +21,7 @@ from tqdm import tqdm
 from cachecore.charts.plots import Chart
 from cachecore.errors import InputError, missing_extra
 from cachecore.simulator.scoring import usable_cores
+from cachecore.simulator.spelling import python_files
 from cachecore.simulator.user_code import PACKAGE
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results
@@ -31,8 +31,6 @@ from cachecore.sweeps.experiments import Rows, is_file, without_keywords
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
 _CONNECT_SECONDS = 10
 _WATCH_SECONDS = 2
-# A path may hold a spelling's own signs, so every place where it could begin is tried.
-_POSSIBLE_SCRIPT = re.compile(r"(?:^|(?<=[(,@]))(?=(.+?\.py):)")
 
 
 class Context(NamedTuple):
@@ -132,7 +130,7 @@ def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
     for argument in arguments.values():
         values += argument if isinstance(argument, list) else [argument]
     texts = [value for value in values if isinstance(value, str)]
-    scripts = [name.strip() for text in texts for name in _POSSIBLE_SCRIPT.findall(text)]
+    scripts = [name for text in texts for name in python_files(text)]
     digests = {}
     for name in filter(is_file, [*map(without_keywords, texts), *scripts]):
         with Path(name).expanduser().open("rb") as content:
