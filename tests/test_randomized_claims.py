@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import cachecore as cc
+from cachecore.book.live.examples import changed
 from cachecore.book.pool_scenes import pool_frames
 from cachecore.checks import randomized
 from cachecore.checks.hunt import QUICK, Tally
@@ -123,3 +124,9 @@ def test_the_player_names_the_coin_that_chose_the_victim():
                 in_pool[told[2]].append(told[3] in told[1].split())
     assert set(in_pool["heads"]) == {True}
     assert set(in_pool["tails"]) == {True, False}
+
+
+def test_a_changed_player_comes_with_the_caption_that_the_page_reads_out():
+    markup = changed("", ["The pool and the coin"], "a b a b c", "", "1")
+    beneath = markup.partition('class="cc-caption"')[2]
+    assert re.findall(r">([\w.]+)</td>", beneath) == ["OPT", "4", "Marker", "4", "PoolMarker", "4"]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from cachecore import first_proof, second_proof, second_proof_as_printed, theorems
-from cachecore.algorithms import LRU, OPT, BlindOracle
+from cachecore.algorithms import LRU, OPT, BlindOracle, Marker
 from cachecore.book.error_intervals import interval_frames
 from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
@@ -14,6 +14,7 @@ from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
 from cachecore.tight import exact
+from cachecore.tight.pool_marker import PoolMarker
 
 
 def _beside_opt(duel: Duel, *others: CustomPolicy) -> list[Frame]:
@@ -59,13 +60,20 @@ def changed(title: str, show: Sequence[str], requests: str, predictions: str, k:
     h = forms.read_predictions(predictions, trace)
     duel = Duel.on(trace, h, forms.read_whole("k", k, 1, forms.DRAWN_K))
     with forms.beside("k"):  # The second proof refuses k = 1.
-        drawn = _drawn(title, duel, show, start=-1)
-        # The bounds are BlindOracle's, and say nothing of PoolMarker.
-        return drawn if "The pool and the coin" in show else drawn + _bounds(duel, show)
+        beneath = _means(duel) if show[0] == "The pool and the coin" else _bounds(duel, show)
+        return _drawn(title, duel, show, start=-1) + beneath
 
 
 def _drawn(title: str, duel: Duel, show: Sequence[str], start: int) -> str:
     return player(title, {name: SCENES[name](duel) for name in show}, start).markup
+
+
+def _means(duel: Duel) -> str:
+    rows: list[list[str | float]] = []
+    for policy in (OPT(duel.trace), Marker(), PoolMarker()):
+        runs = [serve(policy, duel.trace, duel.k, duel.h, seed) for seed in range(100)]
+        rows.append([runs[0].policy, sum(run.evictions for run in runs) / len(runs)])
+    return forms.grid("Mean evictions over 100 seeds:", ["Policy", "Evictions"], rows)
 
 
 def _bounds(duel: Duel, show: Sequence[str]) -> str:
