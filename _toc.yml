@@ -20,6 +20,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/10-exact-ratio
+      - file: book/11-randomized-ratio
   - caption: Appendix
     chapters:
       - file: book/errata
