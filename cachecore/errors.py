@@ -12,12 +12,13 @@ class InputError(ValueError):
     """Something the caller supplied cannot be used. The message says what, and why."""
 
 
-def warn(message: str) -> None:
+def warn(*messages: str) -> None:
     """Warn from the caller's own line, so that Python shows it again for their next mistake."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("cachecore."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, stacklevel=level)
 
 
 def is_run_of_letters(text: str) -> bool:

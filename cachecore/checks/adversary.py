@@ -65,7 +65,7 @@ def lower_bound_instance(
         game.play(j, phases, construction)
     else:
         raise unknown_name("construction", construction, [*PHASES, *exact.ADVERSARIES])
-    return Trace(game.trace), np.array(game.h, dtype=float)
+    return Trace(game.trace, quiet=True), np.array(game.h, dtype=float)
 
 
 def always_missing(policy: PolicyLike, k: int, n: int) -> tuple[Trace, Floats]:
@@ -74,7 +74,7 @@ def always_missing(policy: PolicyLike, k: int, n: int) -> tuple[Trace, Floats]:
     game.request_in_order(game.pages, ahead=1)
     for _ in range(n - k - 1):
         game.request_in_order([game.lacked], ahead=1)
-    return Trace(game.trace), np.array(game.h, dtype=float)
+    return Trace(game.trace, quiet=True), np.array(game.h, dtype=float)
 
 
 class PhaseTotals(NamedTuple):

@@ -9,15 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError, whole_number
-from cachecore.simulator.arrays import Floats, read_only
+from cachecore.simulator.arrays import read_only
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.predictions import checked_predictions, inversions, l1_error
+from cachecore.simulator.predictions import checked_predictions, error_of, inversions_of
+from cachecore.simulator.predictors.catalogue import Adviser
 from cachecore.simulator.run import Run
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.sources import TraceLike, as_trace
 
 _SHOWN_REQUESTS = 20
+# Up to this many requests, odd predictions are what a hunt is for, and get no warning.
+_HUNTED = 100
 
 
 class Substitutes:
@@ -42,14 +45,17 @@ class Case:
 
     def __init__(self, trace: TraceLike, h: ArrayLike, k: int, name: str = "") -> None:
         self.trace, self.k, self.name = as_trace(trace), whole_number("k", k, least=1), name
-        self.h: Floats = checked_predictions(self.trace, h)
+        self.h: Any = h
         self._substitutes: Substitutes | None = None
         self._runs: dict[tuple[str, int], Run] = {}
 
     def __setattr__(self, name: str, value: Any) -> None:
         """No result may outlive its input: `h` is a copy, and a new input starts afresh."""
         if name == "h":
-            value = read_only(np.array(value, dtype=float))
+            doubt = len(self.trace) > _HUNTED
+            value = read_only(checked_predictions(self.trace, value, doubt).copy())
+        if name == "trace" and len(value) != len(vars(self).get("h", value)):
+            del self.h  # Those predictions cannot be this trace's.
         if name in ("trace", "h", "k"):
             self._runs = {}
             vars(self).pop("eta", None)
@@ -62,11 +68,12 @@ class Case:
         return twin
 
     def run(self, policy: PolicyLike, seed: int = 0) -> Run:
+        h = Adviser(lambda *_: self.h)  # Checked already.
         if not isinstance(policy, str):
-            return simulate(policy, self.trace, self.k, self.h, seed)
+            return simulate(policy, self.trace, self.k, h, seed)
         if (policy, seed) not in self._runs:
             actual = self._substitutes.instead_of(policy) if self._substitutes else policy
-            self._runs[policy, seed] = simulate(actual, self.trace, self.k, self.h, seed)
+            self._runs[policy, seed] = simulate(actual, self.trace, self.k, h, seed)
         return self._runs[policy, seed]
 
     def cost(self, policy: PolicyLike, seed: int = 0) -> int:
@@ -83,11 +90,11 @@ class Case:
 
     @cached_property
     def eta(self) -> float:
-        return l1_error(self.trace, self.h)
+        return error_of(self.trace, self.h)
 
     @cached_property
     def inversions(self) -> int:
-        return inversions(self.trace, self.h)
+        return inversions_of(self.trace, self.h)
 
     def __repr__(self) -> str:
         if self.name or len(self.trace) > _SHOWN_REQUESTS:

@@ -35,13 +35,13 @@ def squatter(n: int) -> Case:
 def ties_at_the_end(m: int) -> Case:
     """Against Lemma 2.3: m pages and then the first again give η = 1 but M = m."""
     pages = range(1, whole_number("m", m, least=1) + 1)
-    return Case([*pages, 1], np.full(m + 1, m + 2), k=2)
+    return Case(Trace([*pages, 1], quiet=True), np.full(m + 1, m + 2), k=2)
 
 
 def abrupt_end(k: int, j: int) -> Case:
     """Why Proposition 4.2 needs an additive term: ALG = j + 1, OPT = 1 and η = j(j + 1)/2."""
-    requests = [*range(1, k + 2), *range(1, j + 1)]
-    return Case(requests, np.full(len(requests), len(requests) + 1), k)
+    trace = Trace([*range(1, k + 2), *range(1, j + 1)], quiet=True)
+    return Case(trace, np.full(len(trace), len(trace) + 1), k)
 
 
 def failing_step() -> Case:

@@ -16,7 +16,13 @@ from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.predictors.catalogue import Adviser, PredictionsLike, adviser, name_of
+from cachecore.simulator.predictors.catalogue import (
+    CARRIED,
+    Adviser,
+    PredictionsLike,
+    adviser,
+    name_of,
+)
 from cachecore.simulator.scoring import Score, Scoreboard, advice_names, usable_cores
 from cachecore.simulator.sizes import Size, resolve_sizes
 from cachecore.simulator.sources import TraceLike, load_with_training, sources_in
@@ -138,12 +144,12 @@ def _labelled(
     predictors: Predictors, traces: list[Trace], warmup: int, training: list[Trace]
 ) -> dict[str, Adviser]:
     """The predictors that get rows. A label only names its row, and never decides what is run."""
-    given: dict[str, PredictionsLike] = {}
+    given: dict[str, PredictionsLike | Adviser] = {}
     advised = {trace.predictions is not None for trace in traces}
     if len(advised) > 1:
         raise InputError("some of the traces carry predictions and some do not")
     if True in advised:
-        given["column"] = lambda trace: trace.predictions
+        given["column"] = CARRIED
     if isinstance(predictors, Mapping):
         given |= predictors
     else:

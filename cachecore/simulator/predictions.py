@@ -3,14 +3,18 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cachecore.errors import InputError
+from cachecore.errors import InputError, warn
 from cachecore.simulator.arrays import Floats, Ints, counters, read_only
+from cachecore.simulator.doubts import doubts_about_predictions
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.sources import TraceLike, as_trace
 from cachecore.simulator.trace import Trace
 
+# A misunderstanding shows in the first predictions, and a look at all of them would slow a run.
+_DOUBTED = 1 << 16
 
-def checked_predictions(trace: Trace, predictions: ArrayLike) -> Floats:
+
+def checked_predictions(trace: Trace, predictions: ArrayLike, doubt: bool = True) -> Floats:
     """One absolute, 1-based time per request, as floats. Infinity means "never"."""
     if predictions is None:
         raise InputError("the predictions are missing: got None")
@@ -27,6 +31,8 @@ def checked_predictions(trace: Trace, predictions: ArrayLike) -> Floats:
         t = int(np.argmin(h > -np.inf))
         value = "NaN" if np.isnan(h[t]) else "-inf"
         raise InputError(f"the prediction for request {t + 1:,} is {value}; inf means 'never'")
+    if doubt:
+        warn(*doubts_about_predictions(trace, h[:_DOUBTED]))
     return read_only(h)
 
 
@@ -46,7 +52,11 @@ def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool
     With `returning_only`, request j's page must be requested again, that is y_j ≤ n.
     """
     trace = as_trace(trace)
-    h, y = checked_predictions(trace, predictions), trace.next_arrivals
+    return inversions_of(trace, checked_predictions(trace, predictions), returning_only)
+
+
+def inversions_of(trace: Trace, h: Floats, returning_only: bool = False) -> int:
+    y = trace.next_arrivals
     if returning_only:
         h, y = h[y <= len(trace)], y[y <= len(trace)]
     by_arrival = np.argsort(y)

@@ -8,7 +8,7 @@ from cachecore.simulator.arrays import Floats, read_only
 from cachecore.simulator.engine import Job, serve_trace
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.predictors.catalogue import PredictionsLike, adviser
+from cachecore.simulator.predictors.catalogue import CARRIED, Adviser, PredictionsLike, adviser
 from cachecore.simulator.run import Run
 from cachecore.simulator.sources import TraceLike, as_trace
 
@@ -17,7 +17,7 @@ def simulate(
     policy: PolicyLike,
     trace: TraceLike,
     k: int,
-    predictions: PredictionsLike | Mapping[str, PredictionsLike] | None = None,
+    predictions: PredictionsLike | Adviser | Mapping[str, PredictionsLike] | None = None,
     seed: int = 0,
 ) -> Run:
     """Serve the trace from an empty cache of k pages.
@@ -31,7 +31,8 @@ def simulate(
     advice: dict[str | None, Floats] = {}
     named = predictions if isinstance(predictions, Mapping) else {}
     common = None if isinstance(predictions, Mapping) else predictions
-    common = trace.predictions if common is None else common
+    if common is None and trace.predictions is not None:
+        common = CARRIED
     if common is not None:
         advice[None] = adviser(common).advise(trace, seed, k)
     for name in {job.advice for job in jobs if job.advice is not None}:

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from cachecore.errors import InputError, doubt_text
+from cachecore.errors import InputError, doubt_text, warn
 from cachecore.simulator.arrays import Ints, filled, read_only
+from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.jit import LOOKAHEAD, kernel, prefetch
 from cachecore.simulator.numbering import Numbering
 
@@ -31,7 +32,8 @@ class Trace:
     description = ""
     predictions: Any = None
 
-    def __init__(self, requests: Iterable[Hashable]) -> None:
+    def __init__(self, requests: Iterable[Hashable], *, quiet: bool = False) -> None:
+        """`quiet` says that the keys are meant, even if nearly every one is new."""
         if isinstance(requests, os.PathLike | Set | Mapping) or not isinstance(requests, Iterable):
             raise InputError(
                 f"a trace is a sequence of keys, not a {type(requests).__name__}; "
@@ -50,6 +52,8 @@ class Trace:
             self._hold(numbering.number(array), numbering.keys.astype(array.dtype))
         else:
             self._hold(*_number_objects(requests if array is None else array.tolist()))
+        if not quiet:
+            warn(*doubts_about_keys(self))
 
     @classmethod
     def _numbered(cls, pages: Ints, keys: Any) -> Self:
@@ -97,7 +101,7 @@ class Trace:
             raise TypeError(
                 "a trace can be sliced; for one request use trace.key_of(trace.pages[i])"
             )
-        numbered = Trace(self.pages[span])
+        numbered = Trace(self.pages[span], quiet=True)
         stretch = Trace._numbered(numbered.pages, [self.key_of(page) for page in numbered.keys])
         if self.predictions is not None:
             start, _, step = span.indices(len(self))

@@ -40,6 +40,14 @@ class Adviser(NamedTuple):
     uses_training: bool = False
 
 
+def _carried(trace: Trace, seed: int, k: int) -> Floats:
+    """The trace's own predictions. If they came from a file, its reader has doubted them."""
+    return checked_predictions(trace, trace.predictions, doubt=not trace.description)
+
+
+CARRIED = Adviser(_carried)
+
+
 def _perfect(trace: Trace) -> Floats:
     return trace.next_arrivals.astype(np.float64)
 
@@ -210,8 +218,12 @@ def name_of(predictions: PredictionsLike) -> str:
     return "given"
 
 
-def adviser(given: PredictionsLike, warmup: int = 0, training: Sequence[Trace] = ()) -> Adviser:
+def adviser(
+    given: PredictionsLike | Adviser, warmup: int = 0, training: Sequence[Trace] = ()
+) -> Adviser:
     """Unless it is spelled with `after`, a learned one trains on `training` or on the warm-up."""
+    if isinstance(given, Adviser):
+        return given
     if callable(given):
         return Adviser(lambda trace, seed, k: read_only(predict(given, trace)))
     if not isinstance(given, str):
@@ -226,6 +238,6 @@ def adviser(given: PredictionsLike, warmup: int = 0, training: Sequence[Trace] =
         settings = {"k": k} if sized else {}
         if learns and warmup:
             settings["after"] = warmup
-        return checked_predictions(trace, predict(given, trace, seed, **settings))
+        return checked_predictions(trace, predict(given, trace, seed, **settings), doubt=False)
 
     return Adviser(advise, seeded=name in _SEEDED, sized=sized)
