@@ -1,12 +1,27 @@
-"""Every numbered result of the paper, and each repair, as an object that can be checked."""
+"""What a claim is, and every numbered result of the paper, with each repair, as one."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
-from cachecore.checks import bounds, slacks
+import numpy as np
+
+from cachecore.adversary import forced_cost
+from cachecore.checks import bounds, instances
+from cachecore.checks.adversary import lower_bound_instance
 from cachecore.checks.case import Case
 from cachecore.checks.hunt import Effort, Slack
+from cachecore.checks.replay import least_slack, replay
+from cachecore.simulator import workloads
+from cachecore.simulator.arrays import NONE
+from cachecore.simulator.predictors.catalogue import predict
 from cachecore.theorems import first_cost, leader_cost, most_inversions
+
+# A mean plus this many standard errors is above the expectation with 99.9% confidence, by
+# Student's t with at least 29 degrees of freedom.
+_STANDARD_ERRORS = 3.4
+_LONG = 3_000
+_PHASES = 12
 
 # Verdicts on a statement. A finite check is evidence, so none of them says "true".
 UNREFUTED, FALSE = "no counterexample", "false"
@@ -30,21 +45,151 @@ class Claim(NamedTuple):
     recorded: tuple[str, str]
 
 
-_LOWER_BOUND = Check(slacks.lower_bound_statement, slacks.played_cases("repaired"))
+def steps_of(proof: str) -> Slack:
+    return lambda case: least_slack(replay(proof, case))
+
+
+def chargeable_inversions(case: Case) -> int:
+    """The most inversions in a set where each i comes first at most n + 1 − y_i times."""
+    y, h = case.trace.next_arrivals, case.h
+    partners = ((y[:, None] < y) & (h[:, None] >= h)).sum(axis=1)
+    return int(np.minimum(partners, len(y) + 1 - y).sum())
+
+
+def first_statement(case: Case) -> float:
+    return case.opt + case.inversions - case.alg - replay("3.1", case)[-1].potential
+
+
+def second_statement(proof: str) -> Slack:
+    def slack(case: Case) -> float:
+        K, potential = case.k - 1, replay(proof, case)[-1].potential
+        return 2 * K * case.opt + 2 * case.inversions - K * case.alg - potential
+
+    return slack
+
+
+def in_expectation(policy: str, bound: Callable[[Case], float]) -> Slack:
+    """The bound less an upper confidence limit, so that passing means it is met with room."""
+
+    def slack(case: Case) -> float:
+        assert isinstance(case, Repeated)
+        costs = [case.cost(policy, seed) for seed in range(case.seeds)]
+        error = float(np.std(costs, ddof=1)) / math.sqrt(len(costs))
+        return bound(case) - (float(np.mean(costs)) + _STANDARD_ERRORS * error)
+
+    return slack
+
+
+class Repeated(Case):
+    """A case long enough for additive terms to matter little, to be run with many seeds."""
+
+    seeds: int
+
+
+def long_cases(effort: Effort) -> Iterator[Case]:
+    for k in (2, 3, 5, 8):
+        traces = {
+            "loop": workloads.loop(_LONG, k + 1),
+            "zipf": workloads.zipf(_LONG, 3 * k),
+            "phases": workloads.phases(_LONG, 10 * k, k + 2, length=200),
+        }
+        for name, trace in traces.items():
+            for predictor in ("perfect", "gaussian(sigma=5)", "breaks", "reversed"):
+                case = Repeated(trace, predict(predictor, trace), k, f"k={k}, {name}, {predictor}")
+                case.seeds = effort.seeds
+                yield case
+
+
+class Played(Case):
+    """What the adversary made of one policy."""
+
+    policy: str
+    j: int
+
+    def by_phase(self, policy: str) -> Any:
+        return (self.run(policy).victims != NONE).reshape(_PHASES, -1).sum(axis=1)
+
+
+def played_cases(construction: str) -> Callable[[Effort], Iterator[Case]]:
+    def cases(effort: Effort) -> Iterator[Case]:
+        for k in (3, *(2**power for power in range(2, effort.largest_k.bit_length()))):
+            for j in sorted({2, max(2, k // 2), k - 1}):
+                for policy in ("lru", "fifo", "sieve", "blind-oracle", "follow-the-leader"):
+                    trace, h = lower_bound_instance(policy, k, j, _PHASES, construction)
+                    case = Played(trace, h, k, f"k={k}, j={j}, against {policy}")
+                    case.policy, case.j = policy, j
+                    yield case
+
+    return cases
+
+
+def lower_bound_statement(case: Case) -> float:
+    assert isinstance(case, Played)
+    return case.cost(case.policy) - forced_cost(case.opt, case.eta, case.k)
+
+
+def lower_bound_phases(case: Case) -> float:
+    """ALG ≥ j + 1 in every phase; OPT ≤ 2 a phase so far; η ≤ 2jk in every phase but the last."""
+    assert isinstance(case, Played)
+    errors = np.abs(case.h - case.trace.next_arrivals).reshape(_PHASES, -1).sum(axis=1)
+    return float(
+        min(
+            case.by_phase(case.policy).min() - (case.j + 1),
+            np.cumsum(2 - case.by_phase("opt")).min(),
+            2 * case.j * case.k - errors[:-1].max(),
+        )
+    )
+
+
+def tightness_cases(effort: Effort) -> Iterator[Case]:
+    for k in range(3, effort.largest_k + 1):
+        yield from (instances.tightness(k, periods) for periods in (2, 50))
+
+
+def tightness_remark(case: Case) -> float:
+    return min(case.alg - (2 * case.opt - 1), 2 * case.opt - case.eta)
+
+
+def known_cases() -> list[Case]:
+    """The hand-made cases, so that no verdict depends on the luck of a search."""
+    return [
+        instances.squatter(30),
+        instances.ties_at_the_end(3),
+        instances.failing_step(),
+        *(instances.abrupt_end(k, j) for k, j in [(14, 2), (33, 8)]),
+        *(instances.tightness(k, periods=5) for k in (4, 16)),
+        *(instances.leader_trap(k, n=60) for k in (2, 4)),
+    ]
+
+
+def best_of_blind_oracle_and_lru(case: Case) -> int:
+    return min(case.alg, case.cost("lru"))
+
+
+def within(policy: str, bound: Callable[[float, float, int], float]) -> Slack:
+    """The slack of a policy's evictions against a bound in OPT, η and k."""
+    return lambda case: bound(case.opt, case.eta, case.k) - case.cost(policy)
+
+
+def randomized_bound(case: Case) -> float:
+    return bounds.randomized_cost(case.opt, case.eta, case.k)
+
+
+_LOWER_BOUND = Check(lower_bound_statement, played_cases("repaired"))
 _LOWER_BOUND_TEXT = "ALG ≥ OPT + (η − k(k+1)/2)/(4k) can be forced, for each 2 ≤ j < k"
 
 CLAIMS = (
     Claim(
         "Theorem 1.1",
         "BlindOracle ≤ C = min(OPT + 2η, 2·OPT + 4η/(k−1) + ⌈3(k−1)/2⌉ − 1)",
-        Check(slacks.within("blind-oracle", bounds.blind_oracle_cost)),
+        Check(within("blind-oracle", bounds.blind_oracle_cost)),
         ("Proposition 3.2", "Proposition 4.2"),
         (UNREFUTED, INHERITS),
     ),
     Claim(
         "Corollary 1.2",
         "follow the leader ≤ 2·min(C, k·OPT)",
-        Check(slacks.within("follow-the-leader", bounds.deterministic_cost)),
+        Check(within("follow-the-leader", bounds.deterministic_cost)),
         ("Theorem 1.1", "Theorem 2.1"),
         (UNREFUTED, INHERITS),
     ),
@@ -52,8 +197,8 @@ CLAIMS = (
         "Corollary 1.3",
         "E[multiplicative weights] ≤ (1+ε)·min(C, H_k·OPT) + k(1 + 2/ε)·ln 2, at ε = 0.2",
         Check(
-            slacks.in_expectation("multiplicative-weights", slacks.randomized_bound),
-            slacks.long_cases,
+            in_expectation("multiplicative-weights", randomized_bound),
+            long_cases,
         ),
         ("Theorem 1.1", "Theorem 2.2"),
         (UNREFUTED, INHERITS),
@@ -62,24 +207,20 @@ CLAIMS = (
         "Theorem 1.4",
         _LOWER_BOUND_TEXT,
         _LOWER_BOUND,
-        Check(slacks.lower_bound_phases, slacks.played_cases("paper")),
+        Check(lower_bound_phases, played_cases("paper")),
         (UNREFUTED, FAILS),
     ),
     Claim(
         "Theorem 1.4, repaired",
         _LOWER_BOUND_TEXT,
         _LOWER_BOUND,
-        Check(slacks.lower_bound_phases, _LOWER_BOUND.family),
+        Check(lower_bound_phases, _LOWER_BOUND.family),
         (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Theorem 2.1",
         "follow the leader ≤ 2·min(BlindOracle, LRU)",
-        Check(
-            lambda c: (
-                leader_cost(slacks.best_of_blind_oracle_and_lru(c)) - c.cost("follow-the-leader")
-            )
-        ),
+        Check(lambda c: leader_cost(best_of_blind_oracle_and_lru(c)) - c.cost("follow-the-leader")),
         CITED,
         (UNREFUTED, CITED),
     ),
@@ -87,11 +228,11 @@ CLAIMS = (
         "Theorem 2.2",
         "E[multiplicative weights] ≤ (1+ε)·min(BlindOracle, LRU) + k(1 + 2/ε)·ln 2, at ε = 0.2",
         Check(
-            slacks.in_expectation(
+            in_expectation(
                 "multiplicative-weights(blind-oracle, lru)",
-                lambda c: bounds.weights_cost(slacks.best_of_blind_oracle_and_lru(c), c.k),
+                lambda c: bounds.weights_cost(best_of_blind_oracle_and_lru(c), c.k),
             ),
-            slacks.long_cases,
+            long_cases,
         ),
         CITED,
         (UNREFUTED, CITED),
@@ -106,15 +247,15 @@ CLAIMS = (
     Claim(
         "Lemma 2.3, repaired",
         "at most 2η inversions, if each i comes first in at most n + 1 − y_i of them",
-        Check(lambda c: most_inversions(c.eta) - slacks.chargeable_inversions(c)),
+        Check(lambda c: most_inversions(c.eta) - chargeable_inversions(c)),
         ARGUED,
         (UNREFUTED, ARGUED),
     ),
     Claim(
         "Proposition 3.1",
         "BlindOracle + Φ(n) ≤ OPT + M",
-        Check(slacks.first_statement),
-        Check(slacks.steps_of("3.1")),
+        Check(first_statement),
+        Check(steps_of("3.1")),
         (UNREFUTED, REPLAYS),
     ),
     Claim(
@@ -127,21 +268,21 @@ CLAIMS = (
     Claim(
         "Proposition 4.1",
         "(k−1)·BlindOracle + Φ(n) ≤ 2(k−1)·OPT + 2M",
-        Check(slacks.second_statement("4.1")),
-        Check(slacks.steps_of("4.1")),
+        Check(second_statement("4.1")),
+        Check(steps_of("4.1")),
         (UNREFUTED, FAILS),
     ),
     Claim(
         "Proposition 4.1, repaired",
         "the same, with a potential that ranks pages among all those seen",
-        Check(slacks.second_statement("4.1 repaired")),
-        Check(slacks.steps_of("4.1 repaired")),
+        Check(second_statement("4.1 repaired")),
+        Check(steps_of("4.1 repaired")),
         (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Proposition 4.2",
         "BlindOracle ≤ 2·OPT + 4η/(k−1) + ⌈3(k−1)/2⌉ − 1",
-        Check(slacks.within("blind-oracle", bounds.second_cost)),
+        Check(within("blind-oracle", bounds.second_cost)),
         ("Proposition 4.1", "Lemma 2.3"),
         (UNREFUTED, INHERITS),
     ),
@@ -155,7 +296,7 @@ CLAIMS = (
     Claim(
         "Tightness remark",
         "BlindOracle ≥ 2·OPT − 1 can happen with η ≤ 2·OPT, for every k ≥ 3",
-        Check(slacks.tightness_remark, slacks.tightness_cases),
+        Check(tightness_remark, tightness_cases),
         ABSENT,
         (UNREFUTED, ABSENT),
     ),

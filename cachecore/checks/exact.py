@@ -8,9 +8,8 @@ from typing import Any
 from cachecore.checks import instances, later
 from cachecore.checks.adversary import lower_bound_instance
 from cachecore.checks.case import Case
-from cachecore.checks.claims import ARGUED, REPLAYS, UNREFUTED, Check, Claim
+from cachecore.checks.claims import ARGUED, REPLAYS, UNREFUTED, Check, Claim, Played, within
 from cachecore.checks.hunt import Effort
-from cachecore.checks.slacks import Played, within
 from cachecore.potentials import Duel
 from cachecore.tight import exact
 

@@ -7,9 +7,17 @@ from typing import NamedTuple
 from cachecore.checks import claims as papers
 from cachecore.checks import exact, later, randomized
 from cachecore.checks.case import Case, Substitutes
-from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
+from cachecore.checks.claims import (
+    FAILS,
+    FALSE,
+    INHERITS,
+    REPLAYS,
+    UNREFUTED,
+    Check,
+    Claim,
+    known_cases,
+)
 from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
-from cachecore.checks.slacks import known_cases
 from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.policies.catalogue import PolicyLike
 

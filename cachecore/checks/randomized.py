@@ -13,9 +13,16 @@ import numpy as np
 
 from cachecore.checks import instances
 from cachecore.checks.case import Case
-from cachecore.checks.claims import ARGUED, REPLAYS, UNREFUTED, Check, Claim
+from cachecore.checks.claims import (
+    ARGUED,
+    REPLAYS,
+    UNREFUTED,
+    Check,
+    Claim,
+    Repeated,
+    in_expectation,
+)
 from cachecore.checks.hunt import Effort, random_cases
-from cachecore.checks.slacks import Repeated, in_expectation
 from cachecore.paging import Cache, Request
 from cachecore.simulator import workloads
 from cachecore.simulator.predictors.catalogue import predict
