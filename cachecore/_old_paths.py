@@ -16,6 +16,7 @@ MOVED = {
     "inputs.reading": "simulator.reading",
     "inputs.workloads": "simulator.workloads",
     "model": "simulator",
+    "model.run": "simulator.simulate",
     "paper": "checks",
     "policies": "simulator.policies",
     "policies.structures": "simulator.structures",

@@ -30,7 +30,7 @@ def test_components_and_predictors_are_named_as_freely():
 
 
 def test_no_kernels_class_shares_a_name_with_another_or_with_a_plain_one(root):
-    folders = ".", "tight", "simulator/policies", "simulator/combiners", "simulator/structures"
+    folders = ".", "tight", "simulator/policies", "simulator/structures"
     paths = [path for folder in folders for path in (root / "cachecore" / folder).glob("*.py")]
     names = re.findall(r"(?m)^class (\w+)", "".join(path.read_text("utf-8") for path in paths))
     assert not {name for name in names if names.count(name) > 1}

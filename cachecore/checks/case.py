@@ -14,8 +14,7 @@ from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.predictions import checked_predictions, error_of, inversions_of
 from cachecore.simulator.predictors.catalogue import Adviser
-from cachecore.simulator.run import Run
-from cachecore.simulator.simulate import simulate
+from cachecore.simulator.simulate import Run, simulate
 from cachecore.simulator.sources import TraceLike, as_trace
 
 _SHOWN_REQUESTS = 20

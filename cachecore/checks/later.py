@@ -11,8 +11,8 @@ from cachecore.checks.claims import ARGUED, CITED, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import SEARCHED_SIZES, Effort
 from cachecore.errors import whole_number
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.combiners.deterministic import RecentLeader
 from cachecore.simulator.policies import catalogue
+from cachecore.simulator.policies.combiners import RecentLeader
 from cachecore.simulator.trace import Trace
 
 _STRETCHES = 5

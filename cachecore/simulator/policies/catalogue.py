@@ -4,18 +4,18 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
-from cachecore.simulator.combiners.deterministic import (
-    Doubling,
-    FastFollowTheLeader,
-    FollowThePrediction,
-    RecentLeader,
-    Weighted,
-)
-from cachecore.simulator.combiners.multiplicative import FastMultiplicativeWeights
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import FastLRU, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle, Guard
+from cachecore.simulator.policies.combiners import (
+    Doubling,
+    FastFollowTheLeader,
+    FastMultiplicativeWeights,
+    FollowThePrediction,
+    RecentLeader,
+    Weighted,
+)
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.marking import FastMarker, LMarker, LNonMarker, PredictiveMarker

@@ -1,25 +1,47 @@
-"""The combiners that toss no coin, and FollowThePrediction, which has one policy to follow."""
+"""Policies that follow other policies, seeing nothing of them but their victims."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import field
+from typing import Any, ClassVar
 
 import numpy as np
 
-from cachecore.errors import InputError, finite_number
+from cachecore.combiners import DEFAULT_EPSILON
+from cachecore.errors import InputError, finite_number, unknown_name
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters
-from cachecore.simulator.combiners.combiner import (
-    FastCombiner,
-    Follower,
-    count,
-    follow,
-    new_follower,
-    observe,
-)
 from cachecore.simulator.jit import helper, kernel
+from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policy import Block, Composite, Serve, Setting
+from cachecore.simulator.policies.equitable import FastEquitable
+from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
+from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
+from cachecore.simulator.structures.follower import Follower, count, follow, new_follower, observe
 from cachecore.simulator.trace import MAX_REQUESTS
+
+_EVICTION_ORDERS = ("least-recent", "first-loaded")
+
+
+class FastCombiner(Composite):
+    """On a miss, evict a page that the followed component lacks.
+
+    Any such page keeps the guarantees. `evict` says which one: "least-recent" or "first-loaded".
+    """
+
+    usual: ClassVar[tuple[Policy, ...]] = (FastBlindOracle(), FastLRU())
+    evict: str = field(default="least-recent", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.evict not in _EVICTION_ORDERS:
+            raise unknown_name("value of evict:", str(self.evict), _EVICTION_ORDERS)
+        if len(self.components) < 2:
+            raise InputError(f"{self.kind} combines two or more policies: {self.kind}(a, b)")
+
+    def serve_with(self, kernel: Callable[..., None], setting: Setting, *state: Any) -> Serve:
+        """Run a kernel of (block, cache, *state)."""
+        by_recency = self.evict == "least-recent"
+        cache = new_follower(len(self.components), setting.slots, setting.num_pages, by_recency)
+        return setting.serve_with(kernel, cache, *state)
 
 
 class FastFollowTheLeader(FastCombiner):
@@ -158,6 +180,94 @@ def _doubling(block: Block, cache: Follower, gamma: float, budget: Floats, curre
         while cache.costs[current[0]] > budget[0]:
             current[0] = (current[0] + 1) % count(cache)
             budget[0] *= gamma
+        follow(cache, block, i, current[0], must_evict)
+
+
+_ROUNDING = 1e-9  # Far more than the relative error of a chance.
+
+
+class FastMultiplicativeWeights(FastCombiner):
+    """Follow a random component, whose weight shrinks by a factor at each of its evictions.
+
+    `epsilon` sets the factor to 1 − ε/(2k), slow enough to pay for switches that cost k. A fixed
+    `factor` ignores k: it adapts faster, and gives up the guarantee.
+
+    Theorem 2.2 (Blum and Burch 2000): E[cost] ≤ (1 + ε) · best + k (1 + 2/ε) ln m for m components.
+    """
+
+    kind = "multiplicative-weights"
+    usual = (FastBlindOracle(), FastEquitable())  # Corollary 1.3
+    epsilon: float | None = None
+    factor: float | None = None
+    randomized = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.epsilon is not None and self.factor is not None:
+            raise InputError("give epsilon or factor, not both: epsilon determines the factor")
+        if self.epsilon is not None and not 0 < finite_number("epsilon", self.epsilon) < 0.25:
+            raise InputError(f"Theorem 2.2 needs 0 < epsilon < 1/4, not {self.epsilon}")
+        if self.factor is not None and not 0 < finite_number("factor", self.factor) < 1:
+            raise InputError(f"weights must shrink: 0 < factor < 1, not {self.factor}")
+
+    def start(self, setting: Setting) -> Serve:
+        rate = (self.epsilon or DEFAULT_EPSILON) / (2 * setting.k)
+        log_factor = math.log(self.factor) if self.factor else math.log1p(-rate)
+        chances, dice = np.empty((2, len(self.components))), new_dice(setting.seeds(self.kind))
+        return self.serve_with(_by_weight, setting, log_factor, chances, counters() + NONE, dice)
+
+
+@helper
+def _weigh(costs: Ints, log_factor: float, chances: Floats) -> None:
+    """Weights are taken relative to the leader's, so that no trace is long enough to underflow."""
+    least, total = costs[0], 0.0
+    for cost in costs:
+        least = min(least, cost)
+    for component, cost in enumerate(costs):
+        chances[component] = math.exp((cost - least) * log_factor) if cost > least else 1.0
+        total += chances[component]
+    for component in range(len(costs)):
+        chances[component] /= total
+
+
+@helper
+def _move(current: int, draw: float, old: Floats, new: Floats, dice: Dice) -> int:
+    """Switch as seldom as possible while keeping the followed component distributed as `new`."""
+    if draw * old[current] < new[current]:
+        return current
+    gained = 0.0
+    for component in range(len(new)):
+        gained += max(new[component] - old[component], 0.0)
+    point = uniform(dice) * gained
+    for component in range(len(new)):
+        point -= max(new[component] - old[component], 0.0)
+        if point < 0:
+            return component
+    return current
+
+
+@kernel
+def _by_weight(
+    block: Block, cache: Follower, log_factor: float, chances: Floats, current: Ints, dice: Dice
+) -> None:
+    old, new = chances[0], chances[1]
+    # No chance shrinks by more than the factor, so a lower draw needs no look at the weights.
+    surely_stays = math.exp(log_factor) * (1 - _ROUNDING)
+    if current[0] == NONE:
+        current[0] = below(dice, count(cache))
+    for i in range(len(block.victims)):
+        evicting = 0
+        for component in range(count(cache)):
+            evicting += block.component_victims[component, i] != NONE
+        # If all evict or none does, the weights keep their proportions.
+        draw = uniform(dice) if 0 < evicting < count(cache) else 0.0
+        in_doubt = draw >= surely_stays
+        if in_doubt:
+            _weigh(cache.costs, log_factor, old)
+        must_evict = observe(cache, block, i)
+        if in_doubt:
+            _weigh(cache.costs, log_factor, new)
+            current[0] = _move(current[0], draw, old, new, dice)
         follow(cache, block, i, current[0], must_evict)
 
 

@@ -8,43 +8,13 @@ Each component's list is lazy twice over. An entry goes stale, rather than being
 page is requested or evicted; and entries are put in heap order only when one has to be taken.
 """
 
-from collections.abc import Callable
-from dataclasses import field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, prefetch, upcoming
-from cachecore.simulator.policies.baselines import FastLRU
-from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
-
-_EVICTION_ORDERS = ("least-recent", "first-loaded")
-
-
-class FastCombiner(Composite):
-    """On a miss, evict a page that the followed component lacks.
-
-    Any such page keeps the guarantees. `evict` says which one: "least-recent" or "first-loaded".
-    """
-
-    usual: ClassVar[tuple[Policy, ...]] = (FastBlindOracle(), FastLRU())
-    evict: str = field(default="least-recent", kw_only=True)
-
-    def __post_init__(self) -> None:
-        if self.evict not in _EVICTION_ORDERS:
-            raise unknown_name("value of evict:", str(self.evict), _EVICTION_ORDERS)
-        if len(self.components) < 2:
-            raise InputError(f"{self.kind} combines two or more policies: {self.kind}(a, b)")
-
-    def serve_with(self, kernel: Callable[..., None], setting: Setting, *state: Any) -> Serve:
-        """Run a kernel of (block, cache, *state)."""
-        by_recency = self.evict == "least-recent"
-        cache = new_follower(len(self.components), setting.slots, setting.num_pages, by_recency)
-        return setting.serve_with(kernel, cache, *state)
-
+from cachecore.simulator.policy import Block
 
 # An entry packs the time that orders a page above the time of its latest request. Where those are
 # the same, the lower half holds the page instead, which saves looking it up.

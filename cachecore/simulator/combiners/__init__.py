@@ -1,1 +1,0 @@
-"""Policies that follow other policies, seeing nothing of them but their victims."""
