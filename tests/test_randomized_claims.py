@@ -10,7 +10,7 @@ import cachecore as cc
 from cachecore.book.live.examples import changed
 from cachecore.book.pool_scenes import pool_frames
 from cachecore.checks import randomized
-from cachecore.checks.hunt import QUICK, Tally
+from cachecore.checks.hunt import QUICK
 from cachecore.paging import Request, serve
 from cachecore.potentials import Duel
 from cachecore.simulator.policies.catalogue import NAMES
@@ -55,10 +55,8 @@ def test_another_pool_fails_a_step(policy, step):
 @pytest.mark.parametrize("claim", [COUNTED, LOGARITHMIC], ids=lambda claim: claim.name)
 @pytest.mark.parametrize(("substitutes", "fails"), [(None, False), ({"pool-marker": "lru"}, True)])
 def test_the_upper_bounds_hold_for_pool_marker_and_not_for_lru(claim, substitutes, fails):
-    tally = Tally(claim.check.slack, substitutes)
-    for case in claim.check.family(QUICK):
-        tally.add(case)
-    assert bool(tally.finding(shrunk=False).violations) == fails
+    (entry,) = cc.verify([claim.name], substitutes=substitutes)
+    assert bool(entry.counterexamples) == fails
 
 
 def test_the_lower_bound_holds_and_is_met():
