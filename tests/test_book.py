@@ -22,9 +22,17 @@ def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+def offered(module):
+    """Its public functions: those that it defines, and formulas that it takes from elsewhere."""
+    homes = module.__name__, "cachecore.theorems", "cachecore.tight.exact"
+    found = [name for name, it in vars(module).items() if getattr(it, "__module__", "") in homes]
+    assert len(found) > 5
+    return [name for name in found if not name.startswith("_")]
+
+
 def test_the_reference_names_everything_that_is_offered():
     api, policies = read("book/reference/api.md"), read("book/reference/policies.md")
-    for name in [*cc.__all__, *cc.bounds.__all__, *cc.instances.__all__, *cc.workloads.__all__]:
+    for name in [*cc.__all__, *offered(cc.bounds), *offered(cc.instances), *cc.workloads.__all__]:
         assert re.search(rf"[`.]{name}\b", api), name
     for name in [*catalogue.NAMES, *predictors.NAMES]:
         assert f"`{name}" in policies, name

@@ -200,7 +200,7 @@ class TestTheChecksBite:
 def test_the_whole_ledger_is_as_recorded(command):
     rows = {row["claim"]: row for row in json.loads(command("verify", "--format", "json").stdout)}
     assert list(rows) == [claim.name for claim in ledger.CLAIMS]
-    assert len({name.split(",")[0] for name in rows}) == len(RESULTS) + 3 == 15
+    assert len({name.split(",")[0] for name in rows}) == len(RESULTS) + 3 + 5 + 3 == 23
     assert all(row["cases"] > 0 for row in rows.values())
     assert [name for name, row in rows.items() if row["violations"]] == [
         "Theorem 1.4",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cachecore.adversary import PHASES, Game, not_deterministic, page_names, trace_length
+from cachecore.checks.case import Case
 from cachecore.errors import InputError, unknown_name, whole_number
 from cachecore.paging import Page
 from cachecore.simulator.arrays import NONE, Floats, read_only
@@ -12,7 +13,6 @@ from cachecore.simulator.engine import Engine, Job
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.policy import Setting
-from cachecore.simulator.simulate import simulate
 from cachecore.simulator.trace import Trace
 from cachecore.tight import exact
 
@@ -85,9 +85,13 @@ class PhaseTotals(NamedTuple):
     eta: Floats
 
 
+def by_phase(case: Case, policy: PolicyLike, phases: int) -> PhaseTotals:
+    by_request = [case.run(name).victims != NONE for name in (policy, "opt")]
+    by_request.append(np.abs(case.h - case.trace.next_arrivals))
+    return PhaseTotals(*(values.reshape(phases, -1).sum(axis=1) for values in by_request))
+
+
 def phase_totals(policy: PolicyLike, k: int, j: int, phases: int, construction: str) -> PhaseTotals:
     """Play the adversary, and add up evictions and error phase by phase."""
     trace, h = lower_bound_instance(policy, k, j, phases, construction)
-    by_request = [simulate(name, trace, k, h).victims != NONE for name in (policy, "opt")]
-    by_request.append(np.abs(h - trace.next_arrivals))
-    return PhaseTotals(*(values.reshape(phases, -1).sum(axis=1) for values in by_request))
+    return by_phase(Case(trace, h, k), policy, phases)

@@ -9,36 +9,15 @@ import numpy as np
 
 from cachecore import theorems
 from cachecore.errors import whole_number
-from cachecore.theorems import (
-    blind_oracle_cost,
-    crossover,
-    deterministic_cost,
-    harmonic,
-    randomized_cost,
-    second_cost,
-    weights_cost,
-)
+from cachecore.theorems import blind_oracle_cost as blind_oracle_cost
+from cachecore.theorems import crossover as crossover
+from cachecore.theorems import deterministic_cost as deterministic_cost
+from cachecore.theorems import harmonic as harmonic
+from cachecore.theorems import randomized_cost as randomized_cost
+from cachecore.theorems import second_cost as second_cost
+from cachecore.theorems import weights_cost as weights_cost
 from cachecore.tight import exact
-from cachecore.tight.exact import exact_cost
-
-__all__ = [
-    "blind_oracle_cost",
-    "blind_oracle_ratio",
-    "crossover",
-    "deterministic_cost",
-    "deterministic_ratio",
-    "exact_cost",
-    "exact_ratio",
-    "first_ratio",
-    "forced_ratio",
-    "harmonic",
-    "randomized_cost",
-    "randomized_ratio",
-    "second_cost",
-    "second_ratio",
-    "shapes",
-    "weights_cost",
-]
+from cachecore.tight.exact import exact_cost as exact_cost
 
 
 def _elementwise(ratio: Callable[..., float]) -> Callable[..., Any]:

@@ -8,13 +8,13 @@ import numpy as np
 
 from cachecore.adversary import forced_cost
 from cachecore.checks import bounds, instances
-from cachecore.checks.adversary import lower_bound_instance
+from cachecore.checks.adversary import by_phase, lower_bound_instance
 from cachecore.checks.case import Case
 from cachecore.checks.hunt import Effort, Slack
 from cachecore.checks.replay import least_slack, replay
 from cachecore.simulator import workloads
-from cachecore.simulator.arrays import NONE
 from cachecore.simulator.predictors.catalogue import predict
+from cachecore.simulator.trace import Trace
 from cachecore.theorems import first_cost, leader_cost, most_inversions
 
 # A mean plus this many standard errors is above the expectation with 99.9% confidence, by
@@ -41,8 +41,22 @@ class Claim(NamedTuple):
     statement: str
     check: Check
     # A check of the proof's steps, the claims that it combines, or a word on where it is.
-    proof: Check | tuple[str, ...] | str
-    recorded: tuple[str, str]
+    proof: Check | tuple[str, ...] | str = ARGUED
+    # The verdicts on record, where they are not that all holds.
+    on_statement: str = UNREFUTED
+    on_proof: str = REPLAYS
+
+    @property
+    def recorded(self) -> tuple[str, str]:
+        return self.on_statement, self.proof if isinstance(self.proof, str) else self.on_proof
+
+
+class Staged(Case):
+    """A case that a family made, and what its check must know: the policy played, say."""
+
+    def __init__(self, trace: Trace, h: Any, k: int, name: str, **about: Any) -> None:
+        super().__init__(trace, h, k, name)
+        self.about = about
 
 
 def steps_of(proof: str) -> Slack:
@@ -71,22 +85,16 @@ def second_statement(proof: str) -> Slack:
 def in_expectation(policy: str, bound: Callable[[Case], float]) -> Slack:
     """The bound less an upper confidence limit, so that passing means it is met with room."""
 
-    def slack(case: Case) -> float:
-        assert isinstance(case, Repeated)
-        costs = [case.cost(policy, seed) for seed in range(case.seeds)]
+    def slack(case: Staged) -> float:
+        costs = [case.cost(policy, seed) for seed in range(case.about["seeds"])]
         error = float(np.std(costs, ddof=1)) / math.sqrt(len(costs))
         return bound(case) - (float(np.mean(costs)) + _STANDARD_ERRORS * error)
 
     return slack
 
 
-class Repeated(Case):
-    """A case long enough for additive terms to matter little, to be run with many seeds."""
-
-    seeds: int
-
-
 def long_cases(effort: Effort) -> Iterator[Case]:
+    """Long enough for additive terms to matter little."""
     for k in (2, 3, 5, 8):
         traces = {
             "loop": workloads.loop(_LONG, k + 1),
@@ -95,19 +103,8 @@ def long_cases(effort: Effort) -> Iterator[Case]:
         }
         for name, trace in traces.items():
             for predictor in ("perfect", "gaussian(sigma=5)", "breaks", "reversed"):
-                case = Repeated(trace, predict(predictor, trace), k, f"k={k}, {name}, {predictor}")
-                case.seeds = effort.seeds
-                yield case
-
-
-class Played(Case):
-    """What the adversary made of one policy."""
-
-    policy: str
-    j: int
-
-    def by_phase(self, policy: str) -> Any:
-        return (self.run(policy).victims != NONE).reshape(_PHASES, -1).sum(axis=1)
+                h = predict(predictor, trace)
+                yield Staged(trace, h, k, f"k={k}, {name}, {predictor}", seeds=effort.seeds)
 
 
 def played_cases(construction: str) -> Callable[[Effort], Iterator[Case]]:
@@ -116,29 +113,20 @@ def played_cases(construction: str) -> Callable[[Effort], Iterator[Case]]:
             for j in sorted({2, max(2, k // 2), k - 1}):
                 for policy in ("lru", "fifo", "sieve", "blind-oracle", "follow-the-leader"):
                     trace, h = lower_bound_instance(policy, k, j, _PHASES, construction)
-                    case = Played(trace, h, k, f"k={k}, j={j}, against {policy}")
-                    case.policy, case.j = policy, j
-                    yield case
+                    yield Staged(trace, h, k, f"k={k}, j={j}, against {policy}", policy=policy, j=j)
 
     return cases
 
 
-def lower_bound_statement(case: Case) -> float:
-    assert isinstance(case, Played)
-    return case.cost(case.policy) - forced_cost(case.opt, case.eta, case.k)
+def lower_bound_statement(case: Staged) -> float:
+    return case.cost(case.about["policy"]) - forced_cost(case.opt, case.eta, case.k)
 
 
-def lower_bound_phases(case: Case) -> float:
+def lower_bound_phases(case: Staged) -> float:
     """ALG ≥ j + 1 in every phase; OPT ≤ 2 a phase so far; η ≤ 2jk in every phase but the last."""
-    assert isinstance(case, Played)
-    errors = np.abs(case.h - case.trace.next_arrivals).reshape(_PHASES, -1).sum(axis=1)
-    return float(
-        min(
-            case.by_phase(case.policy).min() - (case.j + 1),
-            np.cumsum(2 - case.by_phase("opt")).min(),
-            2 * case.j * case.k - errors[:-1].max(),
-        )
-    )
+    j, (alg, opt, eta) = case.about["j"], by_phase(case, case.about["policy"], _PHASES)
+    slacks = alg.min() - (j + 1), np.cumsum(2 - opt).min(), 2 * j * case.k - eta[:-1].max()
+    return float(min(slacks))
 
 
 def tightness_cases(effort: Effort) -> Iterator[Case]:
@@ -162,17 +150,13 @@ def known_cases() -> list[Case]:
     ]
 
 
-def best_of_blind_oracle_and_lru(case: Case) -> int:
+def better_component(case: Case) -> int:
     return min(case.alg, case.cost("lru"))
 
 
 def within(policy: str, bound: Callable[[float, float, int], float]) -> Slack:
     """The slack of a policy's evictions against a bound in OPT, η and k."""
     return lambda case: bound(case.opt, case.eta, case.k) - case.cost(policy)
-
-
-def randomized_bound(case: Case) -> float:
-    return bounds.randomized_cost(case.opt, case.eta, case.k)
 
 
 _LOWER_BOUND = Check(lower_bound_statement, played_cases("repaired"))
@@ -184,45 +168,45 @@ CLAIMS = (
         "BlindOracle ≤ C = min(OPT + 2η, 2·OPT + 4η/(k−1) + ⌈3(k−1)/2⌉ − 1)",
         Check(within("blind-oracle", bounds.blind_oracle_cost)),
         ("Proposition 3.2", "Proposition 4.2"),
-        (UNREFUTED, INHERITS),
+        on_proof=INHERITS,
     ),
     Claim(
         "Corollary 1.2",
         "follow the leader ≤ 2·min(C, k·OPT)",
         Check(within("follow-the-leader", bounds.deterministic_cost)),
         ("Theorem 1.1", "Theorem 2.1"),
-        (UNREFUTED, INHERITS),
+        on_proof=INHERITS,
     ),
     Claim(
         "Corollary 1.3",
         "E[multiplicative weights] ≤ (1+ε)·min(C, H_k·OPT) + k(1 + 2/ε)·ln 2, at ε = 0.2",
         Check(
-            in_expectation("multiplicative-weights", randomized_bound),
+            in_expectation(
+                "multiplicative-weights", lambda c: bounds.randomized_cost(c.opt, c.eta, c.k)
+            ),
             long_cases,
         ),
         ("Theorem 1.1", "Theorem 2.2"),
-        (UNREFUTED, INHERITS),
+        on_proof=INHERITS,
     ),
     Claim(
         "Theorem 1.4",
         _LOWER_BOUND_TEXT,
         _LOWER_BOUND,
         Check(lower_bound_phases, played_cases("paper")),
-        (UNREFUTED, FAILS),
+        on_proof=FAILS,
     ),
     Claim(
         "Theorem 1.4, repaired",
         _LOWER_BOUND_TEXT,
         _LOWER_BOUND,
         Check(lower_bound_phases, _LOWER_BOUND.family),
-        (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Theorem 2.1",
         "follow the leader ≤ 2·min(BlindOracle, LRU)",
-        Check(lambda c: leader_cost(best_of_blind_oracle_and_lru(c)) - c.cost("follow-the-leader")),
+        Check(lambda c: leader_cost(better_component(c)) - c.cost("follow-the-leader")),
         CITED,
-        (UNREFUTED, CITED),
     ),
     Claim(
         "Theorem 2.2",
@@ -230,74 +214,69 @@ CLAIMS = (
         Check(
             in_expectation(
                 "multiplicative-weights(blind-oracle, lru)",
-                lambda c: bounds.weights_cost(best_of_blind_oracle_and_lru(c), c.k),
+                lambda c: bounds.weights_cost(better_component(c), c.k),
             ),
             long_cases,
         ),
         CITED,
-        (UNREFUTED, CITED),
     ),
     Claim(
         "Lemma 2.3",
         "M ≤ 2η",
         Check(lambda c: most_inversions(c.eta) - c.inversions),
         CITED,
-        (FALSE, CITED),
+        on_statement=FALSE,
     ),
     Claim(
         "Lemma 2.3, repaired",
         "at most 2η inversions, if each i comes first in at most n + 1 − y_i of them",
         Check(lambda c: most_inversions(c.eta) - chargeable_inversions(c)),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
     Claim(
         "Proposition 3.1",
         "BlindOracle + Φ(n) ≤ OPT + M",
         Check(first_statement),
         Check(steps_of("3.1")),
-        (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Proposition 3.2",
         "BlindOracle ≤ OPT + 2η",
         Check(lambda c: first_cost(c.opt, c.eta) - c.alg),
         ("Proposition 3.1", "Lemma 2.3"),
-        (UNREFUTED, INHERITS),
+        on_proof=INHERITS,
     ),
     Claim(
         "Proposition 4.1",
         "(k−1)·BlindOracle + Φ(n) ≤ 2(k−1)·OPT + 2M",
         Check(second_statement("4.1")),
         Check(steps_of("4.1")),
-        (UNREFUTED, FAILS),
+        on_proof=FAILS,
     ),
     Claim(
         "Proposition 4.1, repaired",
         "the same, with a potential that ranks pages among all those seen",
         Check(second_statement("4.1 repaired")),
         Check(steps_of("4.1 repaired")),
-        (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Proposition 4.2",
         "BlindOracle ≤ 2·OPT + 4η/(k−1) + ⌈3(k−1)/2⌉ − 1",
         Check(within("blind-oracle", bounds.second_cost)),
         ("Proposition 4.1", "Lemma 2.3"),
-        (UNREFUTED, INHERITS),
+        on_proof=INHERITS,
     ),
     Claim(
         "Proposition 4.2, with no additive term",
         "BlindOracle ≤ 2·OPT + 4η/(k−1)",
         Check(lambda c: 2 * c.opt + 4 * c.eta / (c.k - 1) - c.alg),
         ("Proposition 4.1", "Lemma 2.3"),
-        (FALSE, INHERITS),
+        on_statement=FALSE,
+        on_proof=INHERITS,
     ),
     Claim(
         "Tightness remark",
         "BlindOracle ≥ 2·OPT − 1 can happen with η ≤ 2·OPT, for every k ≥ 3",
         Check(tightness_remark, tightness_cases),
         ABSENT,
-        (UNREFUTED, ABSENT),
     ),
 )

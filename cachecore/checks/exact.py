@@ -8,7 +8,7 @@ from typing import Any
 from cachecore.checks import instances, later
 from cachecore.checks.adversary import lower_bound_instance
 from cachecore.checks.case import Case
-from cachecore.checks.claims import ARGUED, REPLAYS, UNREFUTED, Check, Claim, Played, within
+from cachecore.checks.claims import Check, Claim, Staged, within
 from cachecore.checks.hunt import Effort
 from cachecore.potentials import Duel
 from cachecore.tight import exact
@@ -54,15 +54,12 @@ def _plays(effort: Effort) -> Iterator[Case]:
     policies = "lru", "sieve", "blind-oracle", "follow-the-leader"
     for k, policy, construction in itertools.product(sizes, policies, exact.ADVERSARIES):
         trace, h = lower_bound_instance(policy, k, None, _PHASES, construction, _PADDING)
-        case = Played(trace, h, k, f"k={k}, {construction!r} against {policy}")
-        case.policy = policy
-        yield case
+        yield Staged(trace, h, k, f"k={k}, {construction!r} against {policy}", policy=policy)
 
 
-def _forced(case: Case) -> float:
-    assert isinstance(case, Played)
+def _forced(case: Staged) -> float:
     least = exact.forced_ratio(_error_per_opt(case), case.k)
-    return float(case.cost(case.policy) - least * case.opt)
+    return float(case.cost(case.about["policy"]) - least * case.opt)
 
 
 CLAIMS = (
@@ -71,34 +68,25 @@ CLAIMS = (
         "BlindOracle ≤ OPT + η, by way of its wrong evictions",
         Check(lambda case: exact.block_cost(case.opt, case.eta, block=1) - case.alg),
         Check(_through_wrong_evictions),
-        (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Theorem 10.2",
         "BlindOracle ≤ (2 − 1/ℓ)·OPT + η/ℓ + (ℓ−1)(ℓ−2)/(2ℓ), for each 1 ≤ ℓ < k",
         Check(within("blind-oracle", exact.exact_cost)),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
     Claim(
         "Proposition 10.3",
         "(k−1)·BlindOracle ≤ (2k−3)·OPT + M",
         Check(_in_inversions),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
     Claim(
         "Theorem 10.4",
         "BlindOracle's ratio comes within δ of min(1 + x, 2 + (x−1)/(k−1)), at x = η/OPT",
         Check(_on_the_curve, _family),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
     Claim(
         "Theorem 10.5",
         "ALG ≥ OPT + η/k can be forced up to a ratio of k, and ALG ≥ OPT + η up to 3/2",
         Check(_forced, _plays),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
 )

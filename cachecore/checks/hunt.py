@@ -6,7 +6,7 @@ import string
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from cachecore.errors import InputError
 from cachecore.simulator.trace import Trace
 
 # How far a claim is from failing on a case: its right side minus its left.
-Slack = Callable[[Case], float]
+Slack = Callable[[Any], float]
 
 
 class Effort(NamedTuple):

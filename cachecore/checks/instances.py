@@ -11,20 +11,6 @@ from cachecore.errors import whole_number
 from cachecore.simulator.trace import Trace
 from cachecore.tight import exact, one_hole
 
-__all__ = [
-    "abrupt_end",
-    "burst",
-    "failing_step",
-    "leader_trap",
-    "marker_trap",
-    "skipping",
-    "squatter",
-    "stall",
-    "ties_at_the_end",
-    "tight_family",
-    "tightness",
-]
-
 
 def squatter(n: int) -> Case:
     """One wrong prediction keeps a dead page cached, and BlindOracle misses for ever."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from cachecore.checks.adversary import always_missing
 from cachecore.checks.case import Case
-from cachecore.checks.claims import ARGUED, CITED, UNREFUTED, Check, Claim
+from cachecore.checks.claims import CITED, Check, Claim
 from cachecore.checks.hunt import SEARCHED_SIZES, Effort
 from cachecore.errors import whole_number
 from cachecore.simulator.arrays import Ints
@@ -85,7 +85,6 @@ CLAIMS = (
         "BlindOracle ≤ OPT + η",
         Check(lambda case: case.opt + case.eta - case.alg),
         CITED,
-        (UNREFUTED, CITED),
     ),
     Claim(
         "Theorem 8.1",
@@ -95,14 +94,10 @@ CLAIMS = (
             "recent-leader(lru, blind-oracle, cap=0.4)",
             "recent-leader(blind-oracle, fifo, lru, cap=2)",
         ),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
     Claim(
         "Corollary 8.2",
         "auto ≤ 2·LRU, and on every interval auto ≤ 2·LRU + 3k",
         interval_check("auto"),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
 )

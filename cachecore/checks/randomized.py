@@ -13,15 +13,7 @@ import numpy as np
 
 from cachecore.checks import instances
 from cachecore.checks.case import Case
-from cachecore.checks.claims import (
-    ARGUED,
-    REPLAYS,
-    UNREFUTED,
-    Check,
-    Claim,
-    Repeated,
-    in_expectation,
-)
+from cachecore.checks.claims import Check, Claim, Staged, in_expectation
 from cachecore.checks.hunt import Effort, random_cases
 from cachecore.paging import Cache, Request
 from cachecore.simulator import workloads
@@ -112,9 +104,7 @@ def _sampled_cases(effort: Effort) -> Iterator[Case]:
     """The bounds exceed k in a small cache, where no policy could break them."""
     bursts = [instances.burst(256, m) for m in (1, 32, 256)]
     for case in [*bursts, instances.stall(128, 4), instances.skipping(128, s=3, periods=2)]:
-        repeated = Repeated(case.trace, case.h, case.k, case.name)
-        repeated.seeds = effort.seeds
-        yield repeated
+        yield Staged(case.trace, case.h, case.k, case.name, seeds=effort.seeds)
 
 
 def average_slack(policy: str, k: int, s: int, periods: int) -> float:
@@ -124,23 +114,15 @@ def average_slack(policy: str, k: int, s: int, periods: int) -> float:
     return statistics.fmean(costs) - (1 + periods * (1 + s / 2))
 
 
-class _Skipping(Case):
-    s: int
-    periods: int
-
-
 def _skipping_cases(effort: Effort) -> Iterator[Case]:
     for k in (1, 2, 5, effort.largest_k):
         for s, periods in itertools.product(range(min(k.bit_length(), 3)), (1, 2)):
             drawn = instances.skipping(k, s, periods)
-            case = _Skipping(drawn.trace, drawn.h, k, drawn.name)
-            case.s, case.periods = s, periods
-            yield case
+            yield Staged(drawn.trace, drawn.h, k, drawn.name, s=s, periods=periods)
 
 
-def _lower_bound(case: Case) -> float:
-    assert isinstance(case, _Skipping)
-    k, s, periods = case.k, case.s, case.periods
+def _lower_bound(case: Staged) -> float:
+    k, s, periods = case.k, case.about["s"], case.about["periods"]
     policies = "lru", "blind-oracle", "equitable", "pool-marker"
     slacks = [average_slack(policy, k, s, periods) for policy in policies]
     return min(*slacks, -abs(case.opt - periods - 1), 2 ** (s + 1) * k * periods - case.eta)
@@ -161,20 +143,16 @@ CLAIMS = (
         "where B predictions are off by more than k/4",
         Check(in_expectation("pool-marker", _counted_bound), _sampled_cases),
         Check(lambda case: min((slack for _, slack in step_slacks(case)), default=0), step_cases),
-        (UNREFUTED, REPLAYS),
     ),
     Claim(
         "Corollary 11.2",
         "E[PoolMarker] ≤ (42 + 16·ln(1 + min(η/(k·OPT), k)))·OPT",
         Check(in_expectation("pool-marker", _logarithmic_bound), _sampled_cases),
         "in the checked proofs",
-        (UNREFUTED, "in the checked proofs"),
     ),
     Claim(
         "Theorem 11.3",
         "E[ALG] ≥ 1 + N(1 + s/2) can be forced, with OPT = N + 1 and η ≤ 2^(s+1)·kN, if 2^s ≤ k",
         Check(_lower_bound, _skipping_cases),
-        ARGUED,
-        (UNREFUTED, ARGUED),
     ),
 )
