@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from browsing import browser, site, visit  # noqa: F401
+from coq import checked_claims, coq  # noqa: F401
 from hypothesis import HealthCheck, settings
 
 from cachecore.simulator import jit

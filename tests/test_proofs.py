@@ -1,0 +1,248 @@
+"""The formal proofs build, their audit can fail, and their definitions are those of the Python."""
+
+import itertools
+import os
+import pickle
+import random
+import shutil
+from collections import Counter
+from dataclasses import dataclass
+from types import SimpleNamespace
+
+import pytest
+from coq import PROOFS, as_list, by_time, evaluate, make, run_script, stated_claims
+
+import cachecore as cc
+from cachecore.algorithms import LRU, OPT, BlindOracle
+from cachecore.combiners import FollowTheLeader, MultiplicativeWeights
+from cachecore.paging import Cache, Request, inversions, l1_error, next_arrivals, serve
+from cachecore.tight.pool_marker import PoolMarker
+
+
+def test_every_stated_claim_is_proved(checked_claims):
+    assert checked_claims == stated_claims()
+    assert "Theorem_1_1" in checked_claims
+
+
+def test_the_book_names_every_claim(root):
+    page = (root / "book" / "proofs.md").read_text()
+    assert [claim for claim in stated_claims() if f"`{claim}`" not in page] == []
+
+
+def test_without_coq_the_build_says_what_to_install(tmp_path):
+    for tool in ("make", "find", "sort"):
+        (tmp_path / tool).symlink_to(shutil.which(tool))
+    done = make(PROOFS, env={**os.environ, "PATH": str(tmp_path)})
+    assert done.returncode != 0
+    assert "apt-get install coq" in done.stderr
+
+
+HONEST = "Theorem small : Small. Proof. repeat constructor. Qed."
+CHEATS = {
+    "Theorem small : Small. Admitted.": "without proof",
+    f"{HONEST} Axiom unused : False.": "without proof",
+    "Hypothesis given : Small. Definition small := given.": "not allowed",
+    "Module Classical_Prop. Hypothesis classic : Small. End Classical_Prop. "
+    "Definition small := Classical_Prop.classic.": "not allowed",
+    "Unset Guard Checking. Fixpoint loop (n : nat) : Small := loop n. "
+    "Definition small := loop 0.": "not allowed",
+    "Theorem small : 1 <= 3. Proof. repeat constructor. Qed.": "expected to have type",
+    "Definition Small := True. Definition small : Small := I.": "expected to have type",
+    "": "small was not found",
+}
+
+
+@pytest.mark.parametrize("proof", [HONEST, *CHEATS])
+def test_the_audit_passes_only_a_real_proof(coq, tmp_path, proof):
+    for name in ("Makefile", "_CoqProject", "audit.sh"):
+        shutil.copy(PROOFS / name, tmp_path)
+    for name in ("trusted", "groundwork", "results"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "trusted" / "Statements.v").write_text("Definition Small := 1 <= 2.\n")
+    (tmp_path / "Executable.v").write_text(f"From Caching Require Import Statements. {proof}\n")
+    listed = tmp_path / "checked.txt"
+    listed.write_text("Stale\n")
+    done = make(tmp_path)
+    if proof == HONEST:
+        assert (done.returncode, listed.read_text()) == (0, "Small\n")
+    else:
+        assert done.returncode != 0
+        assert CHEATS[proof] in " ".join(done.stderr.split())
+        assert not listed.exists()
+
+
+@dataclass
+class Input:
+    trace: list[int]
+    h: list[float]
+    k: int
+
+    def term(self, body):
+        """A term of Coq's about this input. A combiner's `parts` are `blind`, `lru` and `opt`."""
+        quarters = by_time([round(4 * prediction) for prediction in self.h], scope="Z")
+        return (
+            f"let n := {len(self.trace)} in let k := {self.k} in let h := {quarters} in "
+            f"let page := {by_time(self.trace)} in let blind := run_blind_oracle h in "
+            "let opt := run_belady n page in "
+            "let runs := map (fun P => victims k page P n) [blind; lru; opt] in "
+            f"let parts i := replay (nth i runs []) in {body}"
+        )
+
+    def latest(self, page, time):
+        """Coq's name for a cached page, at a request: the time of its latest request before."""
+        return max(t for t in range(1, time) if self.trace[t - 1] == page)
+
+    def named(self, victims):
+        return [
+            0 if victim is None else self.latest(victim, time)
+            for time, victim in enumerate(victims, start=1)
+        ]
+
+    def victims(self, policy):
+        return self.named(serve(policy, self.trace, self.k, self.h).evicted_keys)
+
+
+def inputs(count, n, largest_k):
+    """Seeded inputs, with many ties, and with fractional and negative predictions."""
+    rng = random.Random(0)
+    for _ in range(count):
+        k = rng.randint(1, largest_k)
+        pages = k + rng.randint(1, 4)
+        trace = [rng.randrange(pages) for _ in range(n)]
+        noisy = [y + rng.randint(-12, 12) / 4 for y in next_arrivals(trace)]
+        tied = [rng.choice([-1, 5.5, n + 1]) for _ in trace]
+        yield Input(trace, rng.choice([noisy, tied]), k)
+
+
+def recent_leader(case, cap):
+    name = f"recent-leader(blind-oracle, lru, opt, cap={cap / case.k})"
+    return case.named(cc.simulate(name, case.trace, case.k, case.h).evicted_keys)
+
+
+def leader(case, m):
+    components = [BlindOracle(), LRU(), OPT(case.trace)]
+    return case.victims(FollowTheLeader(*components[:m]))
+
+
+# Each of Coq's terms, and the Python that it should agree with.
+QUANTITIES = {
+    "map (y n page) (seq 1 n)": lambda case: next_arrivals(case.trace),
+    "[run_eta n page h]": lambda case: [4 * l1_error(case.trace, case.h)],
+    "[run_M n page h]": lambda case: [inversions(case.trace, case.h)],
+    "[cost k page opt n]": lambda case: [serve(OPT(case.trace), case.trace, case.k).evictions],
+}
+POLICIES = {
+    "opt": lambda case: case.victims(OPT(case.trace)),
+    "lru": lambda case: case.victims(LRU()),
+    "blind": lambda case: case.victims(BlindOracle()),
+    "follow_the_leader k page 2 parts": lambda case: leader(case, m=2),
+    "follow_the_leader k page 3 parts": lambda case: leader(case, m=3),
+    "follow_the_recent_leader k page 3 parts 1": lambda case: recent_leader(case, cap=1),
+    "follow_the_recent_leader k page 3 parts 2": lambda case: recent_leader(case, cap=2),
+}
+DEFINITIONS = QUANTITIES | {
+    f"victims k page ({policy}) n": python for policy, python in POLICIES.items()
+}
+
+
+def test_deterministic_definitions_agree_with_the_python(checked_claims, tmp_path):
+    cases = list(inputs(count=40, n=18, largest_k=4))
+    results = evaluate(tmp_path, [case.term(as_list(DEFINITIONS)) for case in cases])
+    for case, values in zip(cases, results, strict=True):
+        for (term, python), value in zip(DEFINITIONS.items(), values, strict=True):
+            assert value == python(case), f"{term} on {case}"
+
+
+def drawing(*numbers):
+    """A generator of random numbers that gives these."""
+    return SimpleNamespace(random=iter(numbers).__next__)
+
+
+def grid(size):
+    return [(i + 1 / 2) / size for i in range(size)]
+
+
+def possible_victims(cache, request, coin):
+    victims, frozen = set(), pickle.dumps(cache.policy)
+    for number in grid(2 * cache.k):
+        policy = pickle.loads(frozen)
+        policy.rng = drawing(coin, number)
+        victims.add(policy.choose_victim(request, cache.pages))
+    return victims
+
+
+def pool_marker_choices(case):
+    """At each eviction of one run: the time, the cache, and the victims on heads and on tails."""
+    cache = Cache(PoolMarker(), case.k, random.Random(0))
+    for time, page in enumerate(case.trace, start=1):
+        request = Request(time, page, case.h[time - 1])
+        if page not in cache.pages and len(cache.pages) == case.k:
+            sides = [possible_victims(cache, request, coin) for coin in (0.49, 0.51)]
+            named = [{case.latest(page, time) for page in side} for side in [cache.pages, *sides]]
+            yield time, *named
+        cache.serve(request)
+
+
+def test_pool_marker_draws_from_the_same_pages(checked_claims, tmp_path):
+    terms, choices = [], []
+    for case in inputs(count=25, n=60, largest_k=12):
+        evictions = list(pool_marker_choices(case))
+        lists = [
+            f"[ancient k page rules {time} {as_list(cached)}; "
+            f"cached_pool k page rules {time} {as_list(cached)}]"
+            for time, cached, _, _ in evictions
+        ]
+        terms.append(case.term(f"let rules := run_rules h in {as_list(lists)} ++ @nil (list _)"))
+        choices += evictions
+    results = itertools.chain.from_iterable(evaluate(tmp_path, terms))
+    kinds = Counter()
+    for (_, cached, heads, tails), (ancient, pool) in zip(choices, results, strict=True):
+        kinds["ancient" if ancient else "toss"] += 1
+        if ancient:
+            assert heads == tails <= set(ancient)
+        else:
+            assert (heads, tails) == (set(pool), cached)
+    assert min(kinds["ancient"], kinds["toss"]) > 20  # Both kinds of eviction were met.
+
+
+def near(term, value, tolerance):
+    """Real numbers do not compute in Coq, so it is asked to prove that two are close."""
+    return f"Goal (- {tolerance} <= ({term})%nat - {value:.12f} <= {tolerance})%R."
+
+
+def test_multiplicative_weights_has_the_same_chances(checked_claims, tmp_path):
+    script = []
+    for case in inputs(count=3, n=20, largest_k=3):
+        policy = MultiplicativeWeights(BlindOracle(), LRU(), OPT(case.trace), epsilon=1 / 8)
+        cache = Cache(policy, case.k, random.Random(0))
+        for time, page in enumerate(case.trace, start=1):
+            cache.serve(Request(time, page, case.h[time - 1]))
+        for i, chance in enumerate(cache.policy.chances):
+            script += [
+                near(case.term(f"chance k page 3 parts (1 / 8)%R n {i}"), chance, "1e-9"),
+                "cbv beta zeta delta [chance weight]. cbn [Nat.eqb seq rsum fold_right].",
+                "repeat (set (paid := cost _ _ _ _); vm_compute in paid; subst paid).",
+                "rewrite !INR_IZR_INZ. cbn [Z.of_nat Pos.of_succ_nat Pos.succ]. lra. Qed.",
+            ]
+    run_script(tmp_path, script)
+
+
+def test_multiplicative_weights_moves_in_the_same_way(checked_claims, tmp_path):
+    policy = MultiplicativeWeights(LRU(), LRU(), LRU())
+    policy.k, old, script = 1, [0.7, 0.1, 0.2], []
+    for start in range(3):
+        ends = Counter()
+        for numbers in itertools.product(grid(200), repeat=2):
+            policy.chances, policy.followed, policy.rng = old, start, drawing(*numbers)
+            ends[policy.choose_component([9, 0, 3])] += 1
+        chances = [f"(fun i => nth i {as_list(side)} 0)%R" for side in (old, policy.chances)]
+        for end in range(3):
+            arrives = (
+                f"mean (move 3 {' '.join(chances)} {start}) (fun j => INR (one_if (j =? {end})))"
+            )
+            script += [
+                near(arrives, ends[end] / ends.total(), "0.01"),
+                "unfold mean, move, stay, gain, at_most, Rmax. simpl.",
+                "repeat (destruct Rle_dec; try lra). Qed.",
+            ]
+    run_script(tmp_path, script)
