@@ -54,8 +54,8 @@ Section Following.
       rewrite (count_perm perm), count_cons. destruct (evicts k page C); cbn [andb]; lia.
     - specialize (lacks (cache C t)). unfold outside at 1 in lacks.
       rewrite (count_perm perm), count_cons in lacks. fold (outside (S t :: restX) rest) in lacks.
-      specialize (gone _ ltac:(apply (at_eviction early evicting)) ltac:(now apply (cache_live (n :=
-        t)))).
+      destruct (@cache_live t k page C t (le_n t)) as [all_distinct _].
+      specialize (gone _ ltac:(apply (at_eviction early evicting)) all_distinct).
       rewrite evicting. cbn [andb]. lia.
   Qed.
 

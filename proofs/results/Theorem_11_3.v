@@ -71,15 +71,17 @@ Section Futures.
   Context {k : nat} {Memory : Type}.
   Context {policy :
     (nat -> nat) -> (nat -> R) -> Memory -> nat -> list nat -> lottery (Memory * nat)}.
-  Hypotheses (k_pos : 1 <= k) (is_online :
-    forall memory, online (fun page h => policy page h memory)).
+  Hypothesis k_pos : 1 <= k.
+  Hypothesis is_online : forall memory, online (fun page h => policy page h memory).
   Notation plays w := (policy (page_of w) (prediction_of w)).
 
   (* If the policy has served the word a as schedule A did, its whole cost averages at least b. *)
   Definition forces a A (futures : lottery word) (b : R) := forall memory,
-    let rest {T} (run : _ -> _ -> _ -> _ -> _ -> _ -> T) f :=
-      run (page_of (a ++ f)) (plays (a ++ f)) (length f) (length a) memory (stored k A a) in
-    surely futures (rest (legal k)) -> (b <= paid k A a + mean futures (rest (expected k)))%R.
+    let is_legal f :=
+      legal k (page_of (a ++ f)) (plays (a ++ f)) (length f) (length a) memory (stored k A a) in
+    let to_come f :=
+      expected k (page_of (a ++ f)) (plays (a ++ f)) (length f) (length a) memory (stored k A a) in
+    surely futures is_legal -> (b <= paid k A a + mean futures to_come)%R.
   Definition continues (a : word) (A A' : schedule) := forall t, t <= length a -> A' t = A t.
 
   (* A request that all futures share gets the same draw in all of them. So swap the two means. *)
@@ -146,11 +148,11 @@ Section Futures.
   (* An adversary can stop, go on with the requests u, or toss a coin. *)
   Lemma wins_now a (good : word -> Prop) : good [] -> wins a good (fun so_far _ b => b <= so_far)%R.
   Proof.
-    exists (sure []). split; [now apply surely_sure|]. intros A b _ ? ? ? _. rewrite mean_sure. cbn.
-    lra.
+    exists (sure []). split; [now apply surely_sure|]. intros A b _ ? ? ? ? _.
+    rewrite mean_sure. cbn. lra.
   Qed.
-  Lemma wins_after u {a good' claimed'} (good : word -> Prop) (claimed :
-    nat -> list nat -> R -> Prop) :
+  Lemma wins_after u {a good' claimed'}
+    (good : word -> Prop) (claimed : nat -> list nat -> R -> Prop) :
     wins (a ++ u) good' claimed' -> (forall f, good' f -> good (u ++ f)) ->
     (forall A b, allowed k A (a ++ u) -> claimed (paid k A a) (held k A a) b ->
        claimed' (paid k A (a ++ u)) (held k A (a ++ u)) b) -> wins a good claimed.
@@ -172,14 +174,14 @@ Section Futures.
   Proof.
     intros (F & fairF & forcedF) (G & fairG & forcedG) average. exists (coin F G).
     split; [now apply surely_coin|]. intros A b ok (b1 & b2 & claim1 & claim2 & ?)%average; auto.
-    intros memory rest [_ each]. rewrite mean_coin.
-    assert (side : forall l, surely l good -> incl l (F ++ G) -> surely l (rest _ (legal k))).
+    intros memory is_legal to_come [_ each]. rewrite mean_coin.
+    assert (side : forall l, surely l good -> incl l (F ++ G) -> surely l is_legal).
     { intros l [? chances] within. split; auto. intros w f member.
       split; [apply (chances w f member)|].
       apply (each (w / 2)%R), in_map_iff. exists (w, f). auto. }
     specialize (forcedF A b1 ok claim1 memory (side F fairF ltac:(auto with datatypes))).
     specialize (forcedG A b2 ok claim2 memory (side G fairG ltac:(auto with datatypes))).
-    unfold rest. lra.
+    unfold to_come. lra.
   Qed.
 
   Variable s : nat.

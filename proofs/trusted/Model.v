@@ -3,6 +3,7 @@ From Coq Require Export List Bool Arith Reals Permutation Sorted.
 Export ListNotations.
 Coercion INR : nat >-> R.  (* A whole number may stand where a real number is expected. *)
 
+(* Sums over a list, whole and real; how many members pass a test; whether i is in l; a <= b. *)
 Definition sum {X} (f : X -> nat) l := fold_right (fun i rest => f i + rest) 0 l.
 Definition rsum {X} (f : X -> R) l := fold_right (fun i rest => f i + rest)%R 0%R l.
 Definition count {X} (test : X -> bool) l := sum (fun i => if test i then 1 else 0) l.
@@ -42,6 +43,7 @@ Section Input.
   Definition valid P := forall t, t < n -> evicts P (S t) = true ->
     In (P (S t) (cache P t)) (cache P t).
 
+  (* Both take the least recently used of the pages that qualify. OPT is told the truth. *)
   Definition lru : schedule := fun t c => least t (fun _ => true) c.
   Definition blind_oracle (h : nat -> R) : schedule :=
     fun t c => first_best t (fun i j => at_most (h j) (h i)) c.
@@ -69,7 +71,7 @@ Section Input.
   Definition recent_leader cap t := least m (fun i => lag cap t i =? 0) (seq 0 m).
   Definition follow_the_recent_leader cap : schedule := fun t => follow (recent_leader cap t) t.
 End Input.
-Definition both (A B : schedule) i := if i =? 0 then A else B.
+Definition both (A B : schedule) i := if i =? 0 then A else B.  (* Two components. *)
 
 (* A policy is given the pages and the predictions. It is online if what it does at time t,
    to a cache of past requests, depends only on the input up to t. *)

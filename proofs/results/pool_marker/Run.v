@@ -373,8 +373,7 @@ Section Run.
       + intros i. apply (marked_new phase); lia.
       + destruct over' as [|[_ size]%must_evict_spec]; [lia|]. rewrite same in size by lia.
         apply Rplus_le_compat_l, le_INR, (newly_ancient _ phase size), full'.
-    - pose proof (budget_pays (s' :=
-        s') phase ltac:(lia) ltac:(intros i; rewrite perm; apply recent)).
+    - setoid_rewrite <- perm in recent. pose proof (budget_pays (s' := s') phase ltac:(lia) recent).
       enough (outside (known (X s)) C = outside (marked (notes_at s)) C) as -> by lra.
       rewrite (opens phase). apply sum_ext. intros i _.
       cbn [known marked unmarked app].
