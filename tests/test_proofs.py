@@ -110,7 +110,7 @@ def inputs(count, n, largest_k):
         pages = k + rng.randint(1, 4)
         trace = [rng.randrange(pages) for _ in range(n)]
         noisy = [y + rng.randint(-12, 12) / 4 for y in next_arrivals(trace)]
-        tied = [rng.choice([-1, 5.5, n + 1]) for _ in trace]
+        tied = [rng.choice([-2, 5.5, n + 1]) for _ in trace]
         yield Input(trace, rng.choice([noisy, tied]), k)
 
 
