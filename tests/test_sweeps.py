@@ -297,17 +297,18 @@ def test_a_damaged_cell_is_recomputed_and_no_other(here, damage):
     assert before.items() < cells(Path("sweep-results")).items()
 
 
-def test_a_sweep_takes_the_flag_that_it_advises(command, tmp_path):
-    (tmp_path / "t (1).csv").write_text("left,right\n" + "a,x\nb,x\nc,y\n" * 2)
-    settings = "-pworkloads=['t (1).csv']", "-psizes=[2]", "-ppolicies=['lru']", "--workers=1"
-    arguments = "sweep", "cache-size", *settings, "--out=out"
-    assert "with --key" in command(*arguments, cwd=tmp_path, status=2).stderr
-    assert "3 distinct pages" in command(*arguments, "--key=left", cwd=tmp_path).stderr
+def test_a_sweep_says_how_to_give_the_flag_that_it_advises(command, tmp_path):
+    def said(workload, status):
+        settings = f"-pworkloads={[workload]}", "-psizes=[2]", "-ppolicies=['lru']", "--workers=1"
+        arguments = "sweep", "cache-size", *settings, "--out=out"
+        return command(*arguments, cwd=tmp_path, status=status).stderr
+
+    (tmp_path / "t (1).csv").write_text("left,right\n" + "x,a\nx,b\ny,c\n" * 2)
+    error, _, advised = said("t (1).csv", status=2).strip().rpartition(" write ")
+    assert "with --key" in error
+    said(advised.replace("url", "right"), status=0)
     stored = results.load("cache-size", tmp_path / "out")
     assert stored.table[["workload", "misses"]].to_numpy().tolist() == [["t (1).csv", 6]]
-    assert stored.parameters["workloads"] == ["t (1).csv(key=['left'])"]
-    unused = command("sweep", "cache-size", "--key=left", "--out", tmp_path, status=2)
-    assert "describes a file" in unused.stderr
 
 
 def lru_costs(sweep, workloads, sizes=(2,), policies=("lru",)):

@@ -12,31 +12,29 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from cachecore.cli.compare import with_file_flags
-from cachecore.cli.console import tell
 from cachecore.errors import InputError, missing_extra, unknown_name
 from cachecore.simulator.writing import check_writable
 
 Names = Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)]
 Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes. Default: every core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
-_WORKLOADS = "workloads", "workload", "before", "after"  # The parameters that may name files.
 _SETTING = Option("--parameter", "-p", metavar="NAME=VALUE", help="Such as 'sizes=[8, 64]'.")
 
 
-@with_file_flags
 def sweep(
     out: Annotated[Path, Option(metavar="FOLDER", help="For results. Rerun into it to resume.")],
     names: Names = None,
     parameter: Annotated[list[str] | None, _SETTING] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    **file_flags: Any,
 ) -> None:
-    """Run the named sweeps, or all of them, with their own parameters or yours."""
+    """Run the named sweeps, or all of them, with their own parameters or yours.
+
+    A file's flags, such as --key url, are keywords after its name: log.csv(key='url').
+    """
     check_writable(out / "results.csv")
     chosen = find_notebooks(names or [])
-    overrides = [_read_files(each.overrides(parameter or []), file_flags) for each in chosen]
+    overrides = [notebook.overrides(parameter or []) for notebook in chosen]
     for notebook, values in zip(chosen, overrides, strict=True):
         if not names and (reason := notebook.reason_to_skip()):
             print(f"{notebook.name}: SKIPPED, because {reason}")
@@ -64,27 +62,6 @@ def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler
         print(f"{notebook.name}: {verdict}", *moved, sep="\n  ")
     print("Sweeps:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
     raise Exit(1 if outcomes["moved"] else 0)
-
-
-def _read_files(values: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
-    """Say how each file is understood, and write the flags after it, where the cells find them."""
-    from cachecore.sweeps.experiments import is_file, traces_of, without_keywords
-
-    keywords = ", ".join(f"{name}={value!r}" for name, value in flags.items() if value is not None)
-
-    def spelled(workload: Any) -> Any:
-        if isinstance(workload, list):
-            return list(map(spelled, workload))
-        if keywords and is_file(workload):
-            workload = f"{workload}({keywords})"
-        if is_file(without_keywords(workload)):
-            tell(traces_of(workload)[0].description)
-        return workload
-
-    read = values | {name: spelled(values[name]) for name in _WORKLOADS if name in values}
-    if keywords and read == values:
-        raise InputError(f"{keywords} describes a file, and no workload is a plain file name")
-    return read
 
 
 class Notebook:
