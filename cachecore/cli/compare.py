@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Sequence
 from functools import partial
-from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,42 +25,6 @@ _FORMATS = (
     "text, jsonl, parquet, access-log, lackey, npy, oracle-general, "
     "int32be, int32le, int64be or int64le."
 )
-Texts = list[str] | None
-
-# The fields of ReadOptions, under their headings in the help. Importing it would load NumPy.
-_FILE_FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
-    "A file's rows and keys": {
-        "key": (list[str], "COLUMN", "The keys: a name, or a number from 1."),
-        "length": (str, "COLUMN", "Lengths: a row covers a range."),
-        "repeat": (str, "COLUMN", "How often a row counts."),
-        "where": (list[str], "COLUMN=VALUE", "Keep only these rows."),
-        "page_size": (int, "BYTES", "Keys are addresses, and a page is this large."),
-        "address_base": (int, "10|16", "For addresses without 0x."),
-        "address_unit": (int, "BYTES", "The unit of an address: 512 for sectors."),
-        "length_unit": (int, "BYTES", "The unit of --length."),
-    },
-    "A file's own predictions": {
-        "prediction": (str, "COLUMN", "The predictions."),
-        "prediction_kind": (str, "KIND", "time (default) or distance."),
-        "prediction_base": (int, "0|1", "What they count from. Default 1."),
-        "never": (str, "VALUE", "The prediction that means never, such as -1."),
-        "decimal": (str, "SIGN", "Their decimal sign: . or ,"),
-    },
-    "A file's format, if it is not recognised": {
-        "input_format": (str, "FORMAT", _FORMATS),
-        "delimiter": (str, "CHARACTER", "Or the word tab, space or none."),
-        "header": (bool, None, "Whether a line names the columns."),
-        "ragged": (bool, None, "Whether the last columns are optional."),
-        "quotes": (bool, None, "Whether a double quote starts a quoted cell."),
-        "comment": (str, "TEXT", "What starts a comment line. Default #."),
-        "encoding": (str, "NAME", "Such as cp1251 or shift_jis."),
-    },
-    "How much of a file to read": {
-        "first": (int, "N", "Stop after this many requests."),
-        "max_requests": (int, "N", "Refuse a file with more requests."),
-        "max_bytes": (int, "BYTES", "Refuse a file that decompresses to more."),
-    },
-}
 EXAMPLES = """Examples:
 
 \b
@@ -77,43 +40,63 @@ def _flag(heading: str, value: str | None, text: str, *names: str) -> Any:
 
 _what = partial(_flag, "What to compare")
 _how = partial(_flag, "Running, and the results")
+_rows = partial(_flag, "A file's rows and keys")
+_advice = partial(_flag, "A file's own predictions")
+_layout = partial(_flag, "A file's format, if it is not recognised")
+_limit = partial(_flag, "How much of a file to read")
+Text = str | None
+Texts = list[str] | None
+Number = int | None
+Switch = bool | None
 
 
-def with_file_flags(command: Any) -> Any:
-    """Give a command the flags that describe a file, in place of its ** parameter."""
-    *parameters, _ = signature(command).parameters.values()
-    for heading, flags in _FILE_FLAGS.items():
-        for name, (kind, value, text) in flags.items():
-            flag = Annotated[kind | None, _flag(heading, value, text)]  # type: ignore[valid-type]
-            parameters += [Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=flag)]
-    command.__signature__ = Signature(parameters)
-    return command
-
-
-@with_file_flags
 def compare(
     files: Annotated[list[str], Argument(metavar="FILE", hidden=True)],
     k: Annotated[Texts, _what("SIZES", "Cache sizes. Default: three.", "-k")] = None,
     policy: Annotated[Texts, _what("NAME", "Such as 'doubling(guard, lru)' or my.py:Mine.")] = None,
     predictor: Annotated[Texts, _what("NAME", "Such as popu, learned or my.py:guess.")] = None,
-    seeds: Annotated[int | None, _what("N", "Runs of anything randomized. Default 5.")] = None,
+    seeds: Annotated[Number, _what("N", "Runs of anything randomized. Default 5.")] = None,
     warmup: Annotated[int, _what("N", "Requests of each trace to serve but not score.")] = 0,
     train: Annotated[Texts, _what("FILE", "A trace to train 'learned' on.")] = None,
     output_format: Annotated[Format, _how(None, "Default table.", "--format")] = Format.TABLE,
     output: Annotated[Path | None, _how("FILE", "Write the results here.")] = None,
     plot: Annotated[Path | None, _how("FILE", "A .png, .svg or .pdf: curves from 4 sizes.")] = None,
-    workers: Annotated[int | None, _how("N", "Threads. Default: one for each core.")] = None,
-    progress: Annotated[bool | None, _how(None, "Default: on a terminal only.")] = None,
-    **file_flags: Any,
+    workers: Annotated[Number, _how("N", "Threads. Default: one for each core.")] = None,
+    progress: Annotated[Switch, _how(None, "Default: on a terminal only.")] = None,
+    key: Annotated[Texts, _rows("COLUMN", "The keys: a name, or a number from 1.")] = None,
+    length: Annotated[Text, _rows("COLUMN", "Lengths: a row covers a range.")] = None,
+    repeat: Annotated[Text, _rows("COLUMN", "How often a row counts.")] = None,
+    where: Annotated[Texts, _rows("COLUMN=VALUE", "Keep only these rows.")] = None,
+    page_size: Annotated[Number, _rows("BYTES", "Keys are addresses; a page is this big.")] = None,
+    address_base: Annotated[Number, _rows("10|16", "For addresses without 0x.")] = None,
+    address_unit: Annotated[Number, _rows("BYTES", "An address's unit: 512 for sectors.")] = None,
+    length_unit: Annotated[Number, _rows("BYTES", "The unit of --length.")] = None,
+    prediction: Annotated[Text, _advice("COLUMN", "The predictions.")] = None,
+    prediction_kind: Annotated[Text, _advice("KIND", "time (default) or distance.")] = None,
+    prediction_base: Annotated[Number, _advice("0|1", "What they count from. Default 1.")] = None,
+    never: Annotated[Text, _advice("VALUE", "The prediction that means never, such as -1.")] = None,
+    decimal: Annotated[Text, _advice("SIGN", "Their decimal sign: . or ,")] = None,
+    input_format: Annotated[Text, _layout("FORMAT", _FORMATS)] = None,
+    delimiter: Annotated[Text, _layout("CHARACTER", "Or the word tab, space or none.")] = None,
+    header: Annotated[Switch, _layout(None, "Whether a line names the columns.")] = None,
+    ragged: Annotated[Switch, _layout(None, "Whether the last columns are optional.")] = None,
+    quotes: Annotated[Switch, _layout(None, "Whether a double quote starts a quoted cell.")] = None,
+    comment: Annotated[Text, _layout("TEXT", "What starts a comment line. Default #.")] = None,
+    encoding: Annotated[Text, _layout("NAME", "Such as cp1251 or shift_jis.")] = None,
+    first: Annotated[Number, _limit("N", "Stop after this many requests.")] = None,
+    max_requests: Annotated[Number, _limit("N", "Refuse a file with more requests.")] = None,
+    max_bytes: Annotated[Number, _limit("BYTES", "Refuse one that decompresses to more.")] = None,
 ) -> None:
     """Compare eviction policies on your traces. Whatever is not given is chosen from the files.
 
     A FILE is a path, - for standard input, recorded:NAME or dataset:NAME. SIZES are pages (100),
     a share of the distinct pages (1%), a list (10,100) or a range (1..7 or 0.1%..20%).
     """
+    given = {name: value for name, value in locals().items() if value is not None}
     from cachecore.simulator.compare import DEFAULT_SEEDS, comparison
     from cachecore.simulator.policies import catalogue
-    from cachecore.simulator.sizes import parse_sizes, resolve_sizes
+    from cachecore.simulator.reading.options import ReadOptions
+    from cachecore.simulator.sizes import parse_sizes
     from cachecore.simulator.sources import load_with_training
 
     # Mistakes that can be caught before a long read are caught here.
@@ -121,8 +104,7 @@ def compare(
     parse_sizes(k or [])
     for spec in policy or []:
         catalogue.policy(spec)
-    options = {name: value for name, value in file_flags.items() if value is not None}
-    seeds = DEFAULT_SEEDS if seeds is None else seeds
+    options = {name: given[name] for name in ReadOptions.__annotations__ if name in given}
     with announcing_compilation(shown=progress):
         traces, training = interruptibly(partial(load_with_training, files, train or [], options))
         descriptions = _describe(traces, warmup)
@@ -135,8 +117,7 @@ def compare(
                 bar.total = total
                 bar.update(served)
 
-            sizes = resolve_sizes(k or [], traces)
-            choices = sizes, policy or [], predictor or [], seeds
+            choices = k or [], policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
             work = partial(comparison, traces, *choices, warmup, training, workers, advance)
             rows = interruptibly(work)
 
