@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import suppress
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 import typer
@@ -91,6 +92,21 @@ def test_a_closed_pipe_is_quiet(tmp_path, line):
     os.close(writer)
     assert (re.sub(r"Compiling.*\n", "", done.stderr), done.returncode) == ("", 141)
     assert (tmp_path / "plot.svg").exists() == ("--plot" in line)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a full disk")
+@pytest.mark.parametrize("line", ["--version", "compare recorded:gzip -k 4 --policy lru"])
+def test_a_full_disk_behind_standard_output_is_one_error(line):
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*PROGRAM, *line.split()],
+            stdout=full,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": ""},
+            text=True,
+        )
+    assert done.stderr.splitlines()[-1] == "error: [Errno 28] No space left on device"
+    assert done.returncode == 2
 
 
 STUCK = """

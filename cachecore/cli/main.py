@@ -69,8 +69,9 @@ def main() -> None:
     gc.set_threshold(200_000)
     try:
         app(prog_name="cachecore")
-    except InputError as error:
+    except (InputError, OSError) as error:  # Such as a full disk behind standard output.
         tell(f"error: {error}")
+        sys.stdout = None  # Or what could not be written is tried again on the way out.
         sys.exit(2)
     except MemoryError:
         tell("error: there is not enough memory; try fewer policies or sizes, or --workers 1")
