@@ -132,7 +132,7 @@ def test_a_worker_with_another_file_of_that_name_is_refused(command, scheduler, 
     with python_process("distributed.cli.dask_worker", address, *local, cwd=theirs):
         assert "t.txt is missing" in command(*arguments, cwd=tmp_path, status=2).stderr
         (theirs / "t.txt").write_text("\n".join("abbbbc"))
-        assert "t.txt is not the file" in command(*arguments, cwd=tmp_path, status=2).stderr
+        assert "t.txt is not the one" in command(*arguments, cwd=tmp_path, status=2).stderr
         assert not cells(tmp_path / "out")
         shutil.copy(tmp_path / "t.txt", theirs)
         command(*arguments, cwd=tmp_path)
@@ -147,9 +147,16 @@ def rewrite(file):
 def test_a_file_that_changes_during_a_cell_leaves_no_result(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("t.txt").write_text("before")
-    with pytest.raises(cc.InputError, match="is not the file that the sweep began with"):
+    with pytest.raises(cc.InputError, match="is not the one that the sweep began with"):
         sweep.Sweep("racing").run(rewrite, {"file": ["t.txt"]})
     assert not cells(tmp_path / "sweep-results")
+
+
+def test_a_worker_with_other_code_is_refused(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sweep, "_fingerprint", lambda: "only this process's")
+    with pytest.raises(cc.InputError, match="cachecore, or a library that it uses, is not the one"):
+        sweep.Sweep("mixed").run(square, {"n": [3]})
 
 
 def test_a_sweep_ignores_registered_kernels_and_warns_of_nothing(command, tmp_path):
@@ -280,10 +287,8 @@ def square(n):
         lambda data: data[:-5],
         lambda data: bytes(len(data)),
         lambda data: b"\xff" + data,
-        lambda data: b"[]",
-        lambda data: data.replace(b": 144", b": 145"),
     ],
-    ids=["empty", "cut", "zeros", "not text", "no rows", "a digit"],
+    ids=["empty", "cut", "zeros", "not text"],
 )
 def test_a_damaged_cell_is_recomputed_and_no_other(here, damage):
     here.run(square, {"n": [12]})
@@ -374,4 +379,5 @@ def test_keys_that_name_two_different_rows_are_refused_and_nothing_is_overwritte
 @pytest.mark.parametrize("spelling", ["{}:Mine", "doubling(lru, {}:Mine)", "guard@{}:guess"])
 def test_a_users_script_is_an_input_whatever_its_name(here, spelling):
     Path(name := "me@work (2), old.py").touch()
-    assert list(sweep._file_digests({"policies": [spelling.format(name)]})) == [name]
+    _code, *files = sweep._input_digests({"policies": [spelling.format(name)]})
+    assert files == [name]

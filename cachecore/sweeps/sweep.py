@@ -41,12 +41,11 @@ class Context(NamedTuple):
 
 
 class _Cell(NamedTuple):
-    """One call of an experiment, with all else that its result depends on."""
+    """One call of an experiment, with digests of all else that its result depends on."""
 
     experiment: Callable[..., Rows]
     arguments: dict[str, Any]
-    fingerprint: str
-    file_digests: dict[str, str]
+    inputs: dict[str, str]
 
 
 class Sweep:
@@ -58,19 +57,22 @@ class Sweep:
         self, experiment: Callable[..., Rows], grid: Mapping[str, Sequence[Any]], **fixed: Any
     ) -> pd.DataFrame:
         """Call `experiment` at every point of the grid, unless that cell is already on disk."""
-        cells = {}
+        cells, done = {}, {}
         for point in product(*grid.values()):
             arguments = dict(zip(grid, point, strict=True)) | fixed
-            cell = _Cell(experiment, arguments, _fingerprint(), _file_digests(arguments))
-            name = _digest([experiment.__name__, arguments, cell.fingerprint, cell.file_digests])
-            cells[Path(self._context.out, ".cells", self.name, f"{name}.json")] = cell
-        done = {path: rows for path in cells if (rows := _stored_rows(path)) is not None}
+            inputs = _input_digests(arguments)
+            identity = json.dumps([experiment.__name__, arguments, inputs], sort_keys=True)
+            name = hashlib.sha256(identity.encode()).hexdigest()[:32]
+            path = Path(self._context.out, ".cells", self.name, f"{name}.json")
+            cells[path] = _Cell(experiment, arguments, inputs)
+            with suppress(OSError, ValueError):  # Not run yet, or cut short by a crash.
+                done[path] = json.loads(path.read_bytes())
         missing = {path: cell for path, cell in cells.items() if path not in done}
         look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
         with tqdm(desc=self.name, total=len(cells), initial=len(done), **look) as bar:
-            for path, rows in self._compute(missing):
-                write_atomically(path, json.dumps({"digest": _digest(rows), "rows": rows}))
-                done[path] = rows
+            for path, text in self._compute(missing):
+                write_atomically(path, text)
+                done[path] = json.loads(text)
                 bar.update()
         table = pd.DataFrame([row for path in cells for row in done[path]])
         if "workload" in grid and "workload" in table:
@@ -89,29 +91,17 @@ class Sweep:
         results.save(self.name, Path(self._context.out), result, chart.render("png"))
         return chart
 
-    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, Rows]]:
+    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, str]]:
         if not cells:
             return
         with _executor(self._context) as executor:
             futures = {executor.submit(_run_cell, cell): path for path, cell in cells.items()}
             try:
                 for future in as_completed(futures):
-                    yield futures[future], json.loads(future.result())
+                    yield futures[future], future.result()
             finally:
                 for future in futures:
                     future.cancel()
-
-
-def _digest(data: object) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:32]
-
-
-def _stored_rows(path: Path) -> Any:
-    """None if the cell is missing or damaged, as a crash or a full disk can leave it."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        stored = json.loads(path.read_bytes())
-        return stored["rows"] if stored["digest"] == _digest(stored["rows"]) else None
-    return None
 
 
 @cache
@@ -124,14 +114,14 @@ def _fingerprint() -> str:
     return digest.hexdigest()
 
 
-def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
-    """A user's traces, policies and predictors are inputs too. These are as seen from here."""
+def _input_digests(arguments: dict[str, Any]) -> dict[str, str]:
+    """Of the code, and of a user's traces, policies and predictors, as seen from here."""
     values = []
     for argument in arguments.values():
         values += argument if isinstance(argument, list) else [argument]
     texts = [value for value in values if isinstance(value, str)]
     scripts = [name for text in texts for name in python_files(text)]
-    digests = {}
+    digests = {"cachecore, or a library that it uses,": _fingerprint()}
     for name in filter(is_file, [*map(without_keywords, texts), *scripts]):
         with Path(name).expanduser().open("rb") as content:
             digests[name] = hashlib.file_digest(content, "sha256").hexdigest()
@@ -139,19 +129,17 @@ def _file_digests(arguments: dict[str, Any]) -> dict[str, str]:
 
 
 def _run_cell(cell: _Cell) -> str:
-    if cell.fingerprint != _fingerprint():
-        raise InputError("a worker has another version of cachecore, or of a library that it uses")
-    _check_files(cell)
+    _check_inputs(cell)
     rows = cell.experiment(**cell.arguments)
-    _check_files(cell)  # One may have been rewritten while it was read.
+    _check_inputs(cell)  # A file may have been rewritten while it was read.
     return json.dumps(rows)
 
 
-def _check_files(cell: _Cell) -> None:
-    found = _file_digests(cell.arguments)
-    for name in cell.file_digests | found:
-        if found.get(name) != cell.file_digests.get(name):
-            problem = "is not the file that the sweep began with" if name in found else "is missing"
+def _check_inputs(cell: _Cell) -> None:
+    found = _input_digests(cell.arguments)
+    for name in cell.inputs | found:
+        if found.get(name) != cell.inputs.get(name):
+            problem = "is not the one that the sweep began with" if name in found else "is missing"
             raise InputError(f"for a worker in {Path.cwd()}, {name} {problem}")
 
 
