@@ -248,6 +248,7 @@ def test_differences_cover_rows_columns_and_parameters():
     assert "j=2: no longer produced" in moved
     assert "eta was" in moved
     assert not list(results.differences(stored, stored))
+    assert list(results.differences(stored, stored._replace(keys=[*stored.keys, "alg"])))
 
 
 def test_every_sweep_has_stored_results_for_its_own_parameters(root):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cachecore.book.outputs import Html, html_table
 from cachecore.charts.style import label_of
-from cachecore.sweeps.results import load, published_file
+from cachecore.sweeps.results import load, stored_folder
 
 
 def stored(sweep: str, folder: Path | str | None = None) -> pd.DataFrame:
@@ -27,7 +27,7 @@ def error_curve(policies: list[str]) -> pd.DataFrame:
 
 def published() -> pd.DataFrame:
     """Ratios of Antoniadis et al., to compare with. The reference's data page has the sources."""
-    return pd.read_csv(published_file()).fillna({"predictor": ""})
+    return pd.read_csv(stored_folder("book") / "published.csv").fillna({"predictor": ""})
 
 
 def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Html:

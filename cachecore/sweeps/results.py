@@ -32,12 +32,7 @@ def checkout() -> Path:
     raise InputError("the sweeps belong to the book: run this inside a checkout of it")
 
 
-def published_file() -> Path:
-    """Other authors' ratios, which the book compares its own with."""
-    return _stored_folder("book") / "published.csv"
-
-
-def _stored_folder(name: str) -> Path:
+def stored_folder(name: str) -> Path:
     """A folder of the checkout, or without one, the wheel's copy of the results in it."""
     try:
         return checkout() / name
@@ -70,7 +65,7 @@ def save(name: str, folder: Path, result: Result, png: bytes) -> None:
 
 def load(name: str, folder: Path | str | None = None) -> Result:
     """Read a sweep's results from `folder`, by default the book's figures."""
-    stem = Path(folder or _stored_folder("figures")) / name
+    stem = Path(folder or stored_folder("figures")) / name
     try:
         about = json.loads(Path(f"{stem}.json").read_text(encoding="utf-8"))
         version = about["format_version"]
@@ -87,9 +82,6 @@ def load(name: str, folder: Path | str | None = None) -> Result:
 def differences(stored: Result, fresh: Result) -> Iterator[str]:
     """One line for each parameter, row or number that is not the same in both."""
     yield from _changes("parameter ", stored.parameters, fresh.parameters)
-    if stored.keys != fresh.keys:
-        yield f"rows are named by {fresh.keys}, but were stored by {stored.keys}"
-        return
     old, new = _rows(stored), _rows(fresh)
     if len(old) != len(stored.table):
         yield "the stored table holds the same row twice"
