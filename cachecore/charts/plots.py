@@ -3,14 +3,14 @@
 import hashlib
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.figure import Figure
 
-from cachecore.charts.style import Look, label_of, looks
+from cachecore.charts.style import label_of, looks
 
 _WIDTH = 7.0
 _LISTED_ROWS = 40
@@ -66,20 +66,19 @@ def lines(
     The curves named in `bands` are wide and pale, for others to lie on top of.
     """
     style, handles = looks(table[by]), {}
-    figure = _figure(height=1.3 + 2.4 * math.ceil(table[panels].nunique() / 2) if panels else 4)
-    for axes, panel in _panels(figure, table, panels):
+    figure, drawn_on = _panels(table, panels, height=2.4 if panels else 2.7, margin=1.3)
+    for axes, panel in drawn_on:
         for name, rows in panel.groupby(by, sort=False):
             look, rows = style[str(name)], rows.sort_values(x, kind="stable")
-            every = math.ceil(len(rows) / _MARKERS)
-            drawn: dict[str, Any] = {"markevery": every}
-            drawn["drawstyle"] = "steps-post" if steps else "default"
             # Earlier curves are wider, so that they show from under later ones that coincide.
             later = len(style) - 1 - list(style).index(str(name))
             width = 1.2 + 1.8 * later / max(len(style) - 1, 1) if len(style) <= 6 else 1.5
-            drawn |= {"ms": 2.5 + 1.7 * width, "lw": width}
+            ink: dict[str, Any] = {"marker": look.marker, "ms": 2.5 + 1.7 * width, "lw": width}
+            ink["markevery"] = math.ceil(len(rows) / _MARKERS)
+            ink["drawstyle"] = "steps-post" if steps else "default"
             if name in bands:
-                drawn |= _BAND
-            handles[look.label] = axes.plot(rows[x], rows[y], **_ink(look) | drawn)[0]
+                ink |= _BAND
+            handles[look.label] = axes.plot(rows[x], rows[y], color=look.colour, **ink)[0]
             if spread:
                 axes.errorbar(rows[x], rows[y], rows[spread].fillna(0), fmt="none", c=look.colour)
             if bound and rows[bound].notna().any():
@@ -98,9 +97,8 @@ def lines(
     for axes in figure.axes[-2:]:
         axes.set_xlabel(x_label, fontsize=11)
     _legend(figure, handles)
-    return Chart(
-        figure, table[list(dict.fromkeys(filter(None, (panels, by, x, y, spread, bound))))]
-    )
+    shown = dict.fromkeys(filter(None, (panels, by, x, y, spread, bound)))
+    return Chart(figure, table[list(shown)])
 
 
 def dots(
@@ -116,18 +114,15 @@ def dots(
     """One row for each value of `by`. A name "policy@predictor" takes its policy's look."""
     names = list(dict.fromkeys(table[by]))
     style = looks(name.partition("@")[0] for name in names)
-    down = math.ceil(table[panels].nunique() / across) if panels else 1
-    figure = _figure(height=(0.7 + 0.26 * len(names)) * down + 0.4)
-    for axes, panel in _panels(figure, table, panels, across):
+    texts = [", ".join(map(label_of, name.split("@", 1))) for name in names]
+    figure, drawn_on = _panels(table, panels, 0.7 + 0.26 * len(names), margin=0.4, across=across)
+    for axes, panel in drawn_on:
         for row in panel.to_dict("records"):
             look, error = style[row[by].partition("@")[0]], row[spread] if spread else None
-            axes.errorbar(row[x], names.index(row[by]), xerr=error, **_ink(look) | {"ms": 7})
-        parts = [name.partition("@") for name in names]
-        texts = [", ".join(label_of(word) for word in part[::2] if word) for part in parts]
-        is_left = axes.get_subplotspec().is_first_col()
-        axes.set_yticks(
-            range(len(names)), texts if is_left else [""] * len(names), parse_math=False
-        )
+            place = row[x], names.index(row[by])
+            axes.errorbar(*place, xerr=error, color=look.colour, marker=look.marker, ms=7)
+        axes.set_yticks(range(len(names)), texts, parse_math=False)
+        axes.tick_params(labelleft=axes.get_subplotspec().is_first_col())
         axes.set_ylim(len(names) - 0.5, -0.5)
         axes.locator_params(axis="x", nbins=5)
     figure.supxlabel(label or x, fontsize=11)
@@ -216,25 +211,21 @@ def _close_up(axes: Any, ratios: "pd.Series[float]") -> None:
     axes.spines["left"].set_visible(False)
 
 
-def _figure(height: float) -> Figure:
-    return Figure(figsize=(_WIDTH, height), layout="constrained", facecolor="white")
-
-
-def _ink(look: Look) -> dict[str, Any]:
-    return {"color": look.colour, "marker": look.marker, "ms": 5}
-
-
 def _panels(
-    figure: Figure, table: pd.DataFrame, column: str | None, across: int = 2
-) -> Iterator[tuple[Any, Any]]:
+    table: pd.DataFrame, column: str | None, height: float, margin: float, across: int = 2
+) -> tuple[Figure, list[tuple[Any, Any]]]:
+    """A figure with axes of this height for each value of `column`, and the rows for each."""
     groups = list(table.groupby(column, sort=False)) if column else [("", table)]
+    down, panels = math.ceil(len(groups) / across), []
+    figure = Figure((_WIDTH, height * down + margin), layout="constrained", facecolor="white")
     for place, (title, rows) in enumerate(groups, 1):
-        axes = figure.add_subplot(math.ceil(len(groups) / across), min(across, len(groups)), place)
+        axes = figure.add_subplot(down, min(across, len(groups)), place)
         axes.set_title(label_of(str(title)), fontsize=11, loc="left", parse_math=False)
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(color="#E6E6E6")
         axes.set_axisbelow(True)
-        yield axes, rows
+        panels.append((axes, rows))
+    return figure, panels
 
 
 def _plain_ticks(axes: Any) -> None:
