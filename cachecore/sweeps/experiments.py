@@ -5,17 +5,23 @@ import functools
 import os
 import re
 import statistics
+from collections.abc import Callable, Sequence
 from typing import Any
+
+import numpy as np
 
 from cachecore.checks import bounds, instances
 from cachecore.checks.adversary import phase_totals
 from cachecore.checks.case import Case
 from cachecore.errors import InputError
 from cachecore.simulator import workloads
+from cachecore.simulator.arrays import Floats
 from cachecore.simulator.compare import comparison
 from cachecore.simulator.datasets import BENCHMARKS
 from cachecore.simulator.policies import catalogue
-from cachecore.simulator.predictors.catalogue import predict
+from cachecore.simulator.predictors.catalogue import popu_gaps, predict
+from cachecore.simulator.predictors.learned import from_gaps, train_predictor
+from cachecore.simulator.simulate import simulate
 from cachecore.simulator.sizes import resolve_sizes
 from cachecore.simulator.sources import load_with_training
 from cachecore.simulator.spelling import call_with_options, parse
@@ -23,8 +29,13 @@ from cachecore.simulator.trace import Trace
 from cachecore.tight.one_hole import expected_evictions
 
 Rows = list[dict[str, Any]]
+Gaps = Callable[[Trace], Floats]
+Advice = dict[str, Callable[[Trace], Floats]]
 
 _WORKLOADS = {name: getattr(workloads, name) for name in workloads.__all__}
+# The values of `memory` to choose among, in cache sizes. None keeps the plain predictions.
+_MEMORIES = (None, 3, 10, 30, 100)
+_UNTRAINED = {"popu": "popu", "pleco": "pleco"}
 
 
 def traces_of(workload: str) -> list[Trace]:
@@ -171,3 +182,75 @@ def exact_ratios(k: int, instance: tuple[str, Any], phases: int) -> Rows:
     costs["multiplicative-weights"] = min(costs["blind-oracle"], costs.pop("equitable"))
     row = {"k": k, "family": family, "size": size, "x": case.eta / (k * case.opt)}
     return [row | {"policy": name, "ratio": cost / case.opt} for name, cost in costs.items()]
+
+
+def _advice(
+    training: Sequence[Trace], inner: tuple[Sequence[Trace], Sequence[Trace]], k: int
+) -> Advice:
+    """The learned predictor, and it and POPU with the memory that does best on an inner split.
+
+    BlindOracle judges the memories: it is deterministic, and the most sensitive to its advice.
+    Nothing is trained or tuned on what it is scored on.
+    """
+    fitting, judging = inner
+
+    def aged(trial: Gaps, final: Gaps) -> Callable[[Trace], Floats]:
+        gaps = [trial(trace) for trace in judging]
+
+        def cost(memory: int | None) -> int:
+            advice = (from_gaps(it, memory=memory) for it in gaps)
+            runs = zip(judging, advice, strict=True)
+            return sum(simulate("blind-oracle", trace, k, h).misses for trace, h in runs)
+
+        memory = min((it and it * k for it in _MEMORIES), key=cost)
+        return lambda trace: from_gaps(final(trace), memory=memory)
+
+    learned = functools.cache(train_predictor(training, k=k).gaps)
+    return {
+        "learned": lambda trace: from_gaps(learned(trace)),
+        "popu aged": aged(popu_gaps, popu_gaps),
+        "learned aged": aged(train_predictor(fitting, k=k).gaps, learned),
+    }
+
+
+def two_folds(workload: str, policies: list[str], seeds: int) -> Rows:
+    """Even-numbered traces train the advice for the odd ones, and the reverse."""
+    name, traces = short_name(workload), traces_of(workload)
+    k, folds = BENCHMARKS[name].k, (traces[::2], traces[1::2])
+    trained_on = [_advice(fold, (fold[::2], fold[1::2]), k) for fold in folds]
+
+    def from_other_fold(kind: str) -> Callable[[Trace], Floats]:
+        return lambda trace: trained_on[trace in folds[0]][kind](trace)
+
+    advice = _UNTRAINED | {kind: from_other_fold(kind) for kind in trained_on[0]}
+    whole = compared(name, traces, k, policies, advice, seeds)
+    return whole + compared(f"{name}, odd half", folds[1], k, policies, advice, seeds)
+
+
+def _advice_from_stretch(stretch: Trace, k: int) -> Advice:
+    half = len(stretch) // 2
+    return _advice([stretch], ([stretch[:half]], [stretch[half:]]), k)
+
+
+def later_stretch(workload: str, k: int, policies: list[str], seeds: int) -> Rows:
+    """The first third of a trace trains the advice for the rest, served from an empty cache."""
+    (trace,) = traces_of(workload)
+    advice = _UNTRAINED | _advice_from_stretch(trace[: len(trace) // 3], k)
+    return compared(short_name(workload), [trace[len(trace) // 3 :]], k, policies, advice, seeds)
+
+
+def shift(before: str, after: str, k: int, predictor: str, policies: list[str], seeds: int) -> Rows:
+    """Train on the first third of `before`, serve its second third, then as much of `after`."""
+    (old,), (new,) = traces_of(before), traces_of(after)
+    third = len(old) // 3
+    trace = Trace(np.concatenate([old.pages[third : 2 * third], new.pages[:third] + old.num_pages]))
+    h = _advice_from_stretch(old[:third], k)[predictor](trace)
+    ends = np.linspace(0, len(trace), 41)[1:].astype(int)
+    rows = []
+    for policy in policies:
+        runs = [simulate(policy, trace, k, h, seed) for seed in range(seeds)]
+        costs = np.array([run.cumulative_evictions[ends - 1] for run in runs])
+        for end, mean, spread in zip(ends.tolist(), costs.mean(0), costs.std(0), strict=True):
+            place = {"predictor": predictor, "policy": policy, "requests": end}
+            rows.append(place | {"evictions": mean, "evictions_std": spread})
+    return rows
