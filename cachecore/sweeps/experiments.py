@@ -4,7 +4,6 @@ import ast
 import functools
 import os
 import re
-import statistics
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -125,36 +124,31 @@ def weights_over_time(workload: str, k: int, predictor: str, rate: str, seeds: i
     case = Case(trace, predict(predictor, trace), k)
     built = catalogue.policy(f"multiplicative-weights(blind-oracle, lru, {rate})")
     lengths = [n for n in (m * 10**e for e in range(3, 9) for m in (1, 3)) if n <= len(trace)]
-    samples = []
+    ends = [n - 1 for n in lengths]
+    own, better = np.zeros((2, len(lengths), seeds))
     for seed in range(seeds):
         run = case.run(built, seed)
-        curves = [
-            it.cumulative_evictions[[n - 1 for n in lengths]] for it in (run, *run.components)
-        ]
-        samples.append([(int(own), int(min(theirs))) for own, *theirs in zip(*curves, strict=True)])
-    rows = []
-    for n, pairs in zip(lengths, zip(*samples, strict=True), strict=True):
-        own, best = [it for it, _ in pairs], statistics.mean(it for _, it in pairs)
-        epsilon = getattr(built, "epsilon", None)
-        rows.append(
-            {
-                "rate": rate,
-                "requests": n,
-                "best": best,
-                "ratio": statistics.mean(own) / best,
-                "standard_error": statistics.pstdev(own) / best / seeds**0.5,
-                "guarantee": epsilon and bounds.weights_cost(best, k, epsilon) / best,
-            }
-        )
-    return rows
+        own[:, seed] = run.cumulative_evictions[ends]
+        better[:, seed] = np.minimum(*(part.cumulative_evictions[ends] for part in run.components))
+    epsilon = getattr(built, "epsilon", None)
+    return [
+        {
+            "rate": rate,
+            "requests": n,
+            "best": best,
+            "ratio": float(costs.mean()) / best,
+            "standard_error": float(costs.std()) / best / seeds**0.5,
+            "guarantee": epsilon and bounds.weights_cost(best, k, epsilon) / best,
+        }
+        for n, costs, best in zip(lengths, own, better.mean(axis=1).tolist(), strict=True)
+    ]
 
 
 def forced_ratio(policy: str, k: int, share: float, construction: str, phases: int) -> Rows:
     """The adversary with j = share · k. The last phase, which ends abruptly, is left out."""
     j = min(k - 1, max(1, round(share * k)))
-    alg, opt, eta = (
-        float(it[:-1].mean()) for it in phase_totals(policy, k, j, phases, construction)
-    )
+    by_phase = phase_totals(policy, k, j, phases, construction)
+    alg, opt, eta = (float(amounts[:-1].mean()) for amounts in by_phase)
     row = {"construction": construction, "policy": policy, "k": k, "j": j}
     totals = {"alg": alg, "opt": opt, "eta": eta, "claimed_eta": 2 * j * k}
     return [row | totals | {"ratio": alg / opt, "error_per_k_opt": eta / (k * opt)}]
@@ -198,11 +192,11 @@ def _advice(
         gaps = [trial(trace) for trace in judging]
 
         def cost(memory: int | None) -> int:
-            advice = (from_gaps(it, memory=memory) for it in gaps)
+            advice = (from_gaps(guessed, memory=memory) for guessed in gaps)
             runs = zip(judging, advice, strict=True)
             return sum(simulate("blind-oracle", trace, k, h).misses for trace, h in runs)
 
-        memory = min((it and it * k for it in _MEMORIES), key=cost)
+        memory = min((multiple and multiple * k for multiple in _MEMORIES), key=cost)
         return lambda trace: from_gaps(final(trace), memory=memory)
 
     learned = functools.cache(train_predictor(training, k=k).gaps)
