@@ -310,9 +310,10 @@ def test_a_sweep_says_how_to_give_the_flag_that_it_advises(command, tmp_path):
         return command(*arguments, cwd=tmp_path, status=status).stderr
 
     (tmp_path / "t (1).csv").write_text("left,right\n" + "x,a\nx,b\ny,c\n" * 2)
-    error, _, advised = said("t (1).csv", status=2).strip().rpartition(" write ")
+    hint, error = said("t (1).csv", status=2).splitlines()
     assert "with --key" in error
-    said(advised.replace("url", "right"), status=0)
+    advised = hint.partition("--key url is ")[2]
+    assert said(advised.replace("url", "right"), status=0) == ""
     stored = results.load("cache-size", tmp_path / "out")
     assert stored.table[["workload", "misses"]].to_numpy().tolist() == [["t (1).csv", 6]]
 

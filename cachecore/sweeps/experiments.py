@@ -48,11 +48,7 @@ def traces_of(workload: str) -> list[Trace]:
         options = {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
     except (SyntaxError, ValueError, AttributeError):
         raise InputError(f"{workload}: write keywords as Python does, as in (key='url')") from None
-    try:
-        return load_with_training([source], train=[], options=options)[0]
-    except InputError as error:
-        hint = f". A sweep takes flags as keywords: for --key url, write {source}(key='url')"
-        raise InputError(f"{error}{hint if '--' in str(error) else ''}") from None
+    return load_with_training([source], train=[], options=options)[0]
 
 
 def is_file(text: str) -> bool:

@@ -68,6 +68,9 @@ class Sweep:
             with suppress(OSError, ValueError):  # Not run yet, or cut short by a crash.
                 done[path] = json.loads(path.read_bytes())
         missing = {path: cell for path, cell in cells.items() if path not in done}
+        values = (str(value) for cell in missing.values() for value in cell.arguments.values())
+        if file := next(filter(is_file, values), None):  # Reading it may advise a flag.
+            print(f"In a sweep, a flag such as --key url is {file}(key='url')", file=sys.stderr)
         look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
         with tqdm(desc=self.name, total=len(cells), initial=len(done), **look) as bar:
             for path, text in self._compute(missing):
