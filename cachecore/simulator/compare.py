@@ -197,11 +197,12 @@ def _row(
 def _promise(job: Job, k: int, opt: Score, own: Score) -> float:
     """The paper's bound on the evictions of the whole run, or NaN where it has none."""
     policy = job.policy
+    is_usual = policy.components == type(policy).components
     if isinstance(policy, FastBlindOracle):
         return theorems.blind_oracle_cost(opt.evictions, own.eta, k)
-    if isinstance(policy, FastFollowTheLeader) and policy.components == policy.usual:
+    if isinstance(policy, FastFollowTheLeader) and is_usual:
         return theorems.deterministic_cost(opt.evictions, own.eta, k)
-    if isinstance(policy, FastMultiplicativeWeights) and policy.components == policy.usual:
+    if isinstance(policy, FastMultiplicativeWeights) and is_usual:
         epsilon = policy.epsilon or DEFAULT_EPSILON
         return (
             math.nan

@@ -36,13 +36,13 @@ class Job(NamedTuple):
         if isinstance(policy, Advised):
             return Job.of(policy.policy, policy.advice)
         # Without a reader below it, a job is the same whatever the predictions.
-        parts_heed = (Job.of(part, advice) != Job.of(part) for part in policy.parts)
+        parts_heed = (Job.of(part, advice) != Job.of(part) for part in policy.components)
         heeded = advice is not None and (policy.uses_predictions or any(parts_heed))
         return Job(policy, advice if heeded else None)
 
     @property
     def parts(self) -> list["Job"]:
-        return [Job.of(part, self.advice) for part in self.policy.parts]
+        return [Job.of(part, self.advice) for part in self.policy.components]
 
     def nesting(self, kind: type[Policy]) -> int:
         """The most policies of this class on one path down from this job's parts."""

@@ -4,7 +4,7 @@ import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, NamedTuple, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, cast, dataclass_transform
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class Setting(NamedTuple):
     key_of: Callable[[int], Hashable]
     # All pages and their next arrivals, given to an offline policy only.
     future: tuple[Ints, Ints] | None = None
-    # The most policies of this one's kind on a path down through its parts.
+    # The most policies of this one's kind on a path down through its components.
     nesting: int = 0
 
     @property
@@ -66,8 +66,12 @@ Serve = Callable[[Block], None]
 class Policy(ABC):
     """An immutable description of an algorithm. All state belongs to one call of `start`."""
 
+    kind: ClassVar[str]
+    # The policies that serve each block before this one does. Where the user may choose them,
+    # this is the first field, and its default is the usual choice.
+    components: tuple["Policy", ...] = ()
     offline = False
-    # Whether this policy itself, apart from its parts, draws random numbers or reads predictions.
+    # Whether this policy itself, and not a component, draws random numbers or reads predictions.
     randomized = False
     uses_predictions = False
     # Whether serving is one call of a kernel, which cannot fail and can have a thread of its own.
@@ -78,14 +82,15 @@ class Policy(ABC):
         dataclass(frozen=True, repr=False)(cls)
 
     @property
-    @abstractmethod
     def name(self) -> str:
-        """How the policy is spelled."""
-
-    @property
-    def parts(self) -> tuple["Policy", ...]:
-        """The policies that serve each block before this one does."""
-        return ()
+        """How it is spelled: `kind(component, ..., option=value)`, leaving out the defaults."""
+        options = {
+            option.name: getattr(self, option.name)
+            for option in fields(cast(Any, self))
+            if option.repr and getattr(self, option.name) != option.default
+        }
+        components = options.pop("components", ())
+        return spell(self.kind, [component.name for component in components], options)
 
     @abstractmethod
     def start(self, setting: Setting) -> Serve:
@@ -93,26 +98,6 @@ class Policy(ABC):
 
     def __repr__(self) -> str:
         return f"policy({self.name!r})"
-
-
-class Composite(Policy):
-    """A policy that is built on others, and spelled `kind(component, ..., option=value)`."""
-
-    kind: ClassVar[str]
-    usual: ClassVar[tuple[Policy, ...]] = ()  # The components, if none are named.
-    components: tuple[Policy, ...]
-
-    @property
-    def parts(self) -> tuple[Policy, ...]:
-        return self.components
-
-    @property
-    def name(self) -> str:
-        defaults = {option.name: option.default for option in fields(self)[1:] if option.repr}
-        values = {option: getattr(self, option) for option in defaults}
-        options = {option: value for option, value in values.items() if value != defaults[option]}
-        named = () if self.components == self.usual else self.components
-        return spell(self.kind, [component.name for component in named], options)
 
 
 class Advised(Policy):

@@ -94,7 +94,7 @@ def simulate(
                 followed[job][block.start : len(block.pages)] = block.followed
 
     def run_of(job: Job, name: str) -> Run:
-        parts = tuple(map(run_of, job.parts, [part.name for part in job.policy.parts]))
+        parts = tuple(map(run_of, job.parts, [part.name for part in job.policy.components]))
         return Run(name, trace, int(k), read_only(victims[job]), parts, followed.get(job))
 
     return run_of(root, built.name)

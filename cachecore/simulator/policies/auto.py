@@ -49,11 +49,8 @@ class _DensityState(NamedTuple):
 
 
 class HitDensity(Policy):
+    kind = "hit-density"
     by: str
-
-    @property
-    def name(self) -> str:
-        return f"hit density by {self.by}"
 
     def start(self, setting: Setting) -> Serve:
         shape, kind = (_GROUPS, _AGES), KINDS.index(self.by)
@@ -213,12 +210,12 @@ class Panel(Policy):
     """Follow the recent leader; of the pages that it lacks, evict one that the fewest hold."""
 
     name = "auto's panel"
-    parts = (*map(HitDensity, KINDS), S3Fifo(), Arc(), Sieve(), FastLRU())
+    components = (*map(HitDensity, KINDS), S3Fifo(), Arc(), Sieve(), FastLRU())
 
     def start(self, setting: Setting) -> Serve:
         # A set of members is a number with a bit for each. A page queues with those that hold it.
-        sets = np.array(sorted(range(1 << len(self.parts)), key=int.bit_count))
-        cache, lags = new_queues(len(sets), setting.num_pages), counters(len(self.parts))
+        sets = np.array(sorted(range(1 << len(self.components)), key=int.bit_count))
+        cache, lags = new_queues(len(sets), setting.num_pages), counters(len(self.components))
         return setting.serve_with(_serve, setting.k, cache, sets, lags, counters())
 
 

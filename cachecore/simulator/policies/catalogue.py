@@ -90,7 +90,7 @@ def _from_spelling(
     built: Policy
     if name in _COMBINERS:
         combiner = _COMBINERS[name]
-        built = call_with_options(name, combiner, components or combiner.usual, **options)
+        built = call_with_options(name, combiner, components or combiner.components, **options)
     elif name not in NAMES and not names_a_file(name):
         raise unknown_name("policy", name, NAMES)
     elif components:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import field
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from cachecore.simulator.jit import helper, kernel
 from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.equitable import FastEquitable
-from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
 from cachecore.simulator.structures.follower import Follower, count, follow, new_follower, observe
 from cachecore.simulator.trace import MAX_REQUESTS
@@ -22,13 +22,13 @@ from cachecore.simulator.trace import MAX_REQUESTS
 _EVICTION_ORDERS = ("least-recent", "first-loaded")
 
 
-class FastCombiner(Composite):
+class FastCombiner(Policy):
     """On a miss, evict a page that the followed component lacks.
 
     Any such page keeps the guarantees. `evict` says which one: "least-recent" or "first-loaded".
     """
 
-    usual: ClassVar[tuple[Policy, ...]] = (FastBlindOracle(), FastLRU())
+    components: tuple[Policy, ...] = (FastBlindOracle(), FastLRU())
     evict: str = field(default="least-recent", kw_only=True)
 
     def __post_init__(self) -> None:
@@ -196,7 +196,7 @@ class FastMultiplicativeWeights(FastCombiner):
     """
 
     kind = "multiplicative-weights"
-    usual = (FastBlindOracle(), FastEquitable())  # Corollary 1.3
+    components: tuple[Policy, ...] = (FastBlindOracle(), FastEquitable())  # Corollary 1.3
     epsilon: float | None = None
     factor: float | None = None
     randomized = True
@@ -271,7 +271,7 @@ def _by_weight(
         follow(cache, block, i, current[0], must_evict)
 
 
-class FollowThePrediction(Composite):
+class FollowThePrediction(Policy):
     """On a miss, evict the least recently used page that the predicted state lacks.
 
     The predicted states are the caches of one component, or `states`: a set of keys per request.
@@ -280,6 +280,7 @@ class FollowThePrediction(Composite):
 
     kind = "follow-the-prediction"
     compiled = False
+    components: tuple[Policy, ...] = ()
     states: Iterable[Iterable[Hashable]] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:

@@ -6,7 +6,6 @@ from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.spelling import spell
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
 _ABSENT, _UNVISITED, _VISITED = 0, 1, 2
@@ -15,15 +14,12 @@ _ABSENT, _UNVISITED, _VISITED = 0, 1, 2
 class Clock(Policy):
     """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
 
+    kind = "clock"
     bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
 
     def __post_init__(self) -> None:
         if self.bit not in (0, 1):
             raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
-
-    @property
-    def name(self) -> str:
-        return spell("clock", [], {"bit": 1} if self.bit else {})
 
     def start(self, setting: Setting) -> Serve:
         status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)

@@ -13,7 +13,7 @@ import numpy as np
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
-from cachecore.simulator.policy import Block, Composite, Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice, new_dice, uniform
 from cachecore.simulator.structures.heap import Heap, new_heap
@@ -68,11 +68,11 @@ def _serve_by_slot(block: Block, k: int, cache: Heap) -> None:
             heap.put(cache, pages[t], h[t], slot)
 
 
-class TrustAndDoubt(Composite):
+class TrustAndDoubt(Policy):
     """The predicted cache is that of its one component."""
 
     kind = "trust-and-doubt"
-    usual = (_OracleBySlot(),)
+    components: tuple[Policy, ...] = (_OracleBySlot(),)
     randomized = True
 
     def __post_init__(self) -> None:
