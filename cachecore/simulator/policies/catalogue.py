@@ -4,18 +4,11 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
+from cachecore.simulator.policies import combiners
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import FastLRU, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle, Guard
-from cachecore.simulator.policies.combiners import (
-    Doubling,
-    FastFollowTheLeader,
-    FastMultiplicativeWeights,
-    FollowThePrediction,
-    RecentLeader,
-    Weighted,
-)
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.marking import FastMarker, LMarker, LNonMarker, PredictiveMarker
@@ -35,29 +28,24 @@ _TAKING_NO_OPTIONS = [
     *(FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()),
     Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
 ]
-_SIMPLE = {simple.name: simple for simple in _TAKING_NO_OPTIONS}
-_TAKING_OPTIONS = {"clock": Clock}
-
-_COMBINING: list[Any] = [
-    FastFollowTheLeader,
-    RecentLeader,
-    FastMultiplicativeWeights,
-    Weighted,
-    Doubling,
-    FollowThePrediction,
-    TrustAndDoubt,
+_COMBINERS: list[type[Policy]] = [
+    *(combiners.FastFollowTheLeader, combiners.RecentLeader, combiners.FastMultiplicativeWeights),
+    *(combiners.Weighted, combiners.Doubling, combiners.FollowThePrediction, TrustAndDoubt),
 ]
-_COMBINERS = {combiner.kind: combiner for combiner in _COMBINING}
-
-# Two combinations with the settings of Antoniadis et al.'s experiments.
-_PUBLISHED = {
-    "lnonmarker+marker": Doubling((LNonMarker(), FastMarker()), gamma=1.01, evict="first-loaded"),
-    "robust-ftp": FastMultiplicativeWeights(
+# A class where the spelling may give options, and otherwise the policy itself.
+_LISTED: dict[str, Policy | type[Policy]] = {
+    **{ready.name: ready for ready in _TAKING_NO_OPTIONS},
+    Clock.kind: Clock,
+    **{combiner.kind: combiner for combiner in _COMBINERS},
+    # Two combinations with the settings of Antoniadis et al.'s experiments.
+    "lnonmarker+marker": combiners.Doubling(
+        (LNonMarker(), FastMarker()), gamma=1.01, evict="first-loaded"
+    ),
+    "robust-ftp": combiners.FastMultiplicativeWeights(
         (FastMarker(), FastBlindOracle()), factor=0.75, evict="first-loaded"
     ),
 }
-
-NAMES = (*_SIMPLE, *_TAKING_OPTIONS, *_COMBINERS, *_PUBLISHED)
+NAMES = tuple(_LISTED)
 
 
 def listed_name(name: str) -> str:
@@ -87,22 +75,20 @@ def _from_spelling(
         option: tuple(value) if isinstance(value, list) else value
         for option, value in options.items()
     }
-    built: Policy
-    if name in _COMBINERS:
-        combiner = _COMBINERS[name]
-        built = call_with_options(name, combiner, components or combiner.components, **options)
-    elif name not in NAMES and not names_a_file(name):
+    if name not in NAMES and not names_a_file(name):
         raise unknown_name("policy", name, NAMES)
+    built: Any = _LISTED.get(name)
+    if built in _COMBINERS:
+        built = call_with_options(name, built, components or built.components, **options)
     elif components:
-        raise InputError(f"{name} takes no components; the combiners are {', '.join(_COMBINERS)}")
+        kinds = ", ".join(combiner.kind for combiner in _COMBINERS)
+        raise InputError(f"{name} takes no components; the combiners are {kinds}")
     elif names_a_file(name):
         built = _adapt(load(name), options)
-    elif name in _TAKING_OPTIONS:
-        built = call_with_options(name, _TAKING_OPTIONS[name], **options)
+    elif isinstance(built, type):
+        built = call_with_options(name, built, **options)
     elif options:
         raise InputError(f"{name} takes no options")
-    else:
-        built = (_SIMPLE | _PUBLISHED)[name]
     return Advised(built, str(spelling.advice)) if spelling.advice else built
 
 
