@@ -11,6 +11,7 @@ import numpy as np
 from cachecore.simulator.arrays import Floats, Ints
 from cachecore.simulator.jit import quickest
 from cachecore.simulator.spelling import spell
+from cachecore.simulator.structures.dice import Dice
 
 
 class Setting(NamedTuple):
@@ -39,6 +40,10 @@ class Setting(NamedTuple):
         """
         entropy = [self.seed, zlib.crc32(name.encode())]
         return np.random.SeedSequence(entropy, spawn_key=[self.nesting] if self.nesting else [])
+
+    def dice(self, name: str) -> Dice:
+        """The same randomness, for a kernel."""
+        return np.asarray(self.seeds(name).generate_state(1, np.uint64))
 
     def serve_with(self, kernel: Callable[..., None], *state: Any) -> "Serve":
         """Serve each block by a call of kernel(block, *state)."""

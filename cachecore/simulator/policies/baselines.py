@@ -4,9 +4,7 @@ from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import ONE, index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
-from cachecore.simulator.structures.dice import Dice, below, new_dice
-from cachecore.simulator.structures.heap import Heap, new_heap
-from cachecore.simulator.structures.pool import Pool, new_pool
+from cachecore.simulator.structures.dice import Dice, below
 
 
 class FastLRU(Policy):
@@ -54,8 +52,8 @@ class Fifo(Policy):
     name = "fifo"
 
     def start(self, setting: Setting) -> Serve:
-        cache = new_pool(setting.slots, setting.num_pages)
-        dice = new_dice(setting.seeds(self.name)) if self.randomized else None
+        cache = pool.empty(setting)
+        dice = setting.dice(self.name) if self.randomized else None
         return setting.serve_with(_by_slot, setting.k, cache, counters(), dice)
 
 
@@ -67,7 +65,7 @@ class Random(Fifo):
 
 
 @kernel
-def _by_slot(block: Block, k: int, cache: Pool, oldest: Ints, dice: Dice | None) -> None:
+def _by_slot(block: Block, k: int, cache: pool.Pool, oldest: Ints, dice: Dice | None) -> None:
     """Ignore hits altogether. A new page takes the next slot in turn, or a random one."""
     pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
@@ -89,11 +87,11 @@ class Lfu(Policy):
     name = "lfu"
 
     def start(self, setting: Setting) -> Serve:
-        return setting.serve_with(_lfu, setting.k, new_heap(setting.slots, setting.num_pages))
+        return setting.serve_with(_lfu, setting.k, heap.empty(setting))
 
 
 @kernel
-def _lfu(block: Block, k: int, cache: Heap) -> None:
+def _lfu(block: Block, k: int, cache: heap.Heap) -> None:
     """A page's key is minus its hits."""
     pages = block.pages
     for t in range(block.start, len(pages)):

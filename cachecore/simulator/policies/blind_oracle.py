@@ -6,9 +6,7 @@ from cachecore.simulator.arrays import Floats, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
-from cachecore.simulator.structures.dice import Dice, new_dice
-from cachecore.simulator.structures.heap import Heap, new_heap
-from cachecore.simulator.structures.pool import Pool, new_pool
+from cachecore.simulator.structures.dice import Dice
 
 
 class FastBlindOracle(Policy):
@@ -18,12 +16,11 @@ class FastBlindOracle(Policy):
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:
-        cache = new_heap(setting.slots, setting.num_pages)
-        return setting.serve_with(_blind_oracle, setting.k, cache)
+        return setting.serve_with(_blind_oracle, setting.k, heap.empty(setting))
 
 
 @kernel
-def _blind_oracle(block: Block, k: int, cache: Heap) -> None:
+def _blind_oracle(block: Block, k: int, cache: heap.Heap) -> None:
     pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
@@ -35,9 +32,9 @@ def _blind_oracle(block: Block, k: int, cache: Heap) -> None:
 
 
 class _GuardState(NamedTuple):
-    cache: Pool
-    untouched: Pool  # Cached when the phase started, and not requested since.
-    unguarded: Heap
+    cache: pool.Pool
+    untouched: pool.Pool  # Cached when the phase started, and not requested since.
+    unguarded: heap.Heap
     last_use: Ints
     evicted_in: Ints  # By page: the phase of its latest eviction.
     phase: Ints
@@ -51,9 +48,9 @@ class Guard(Policy):
     randomized = uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:
-        slots, count = setting.slots, setting.num_pages
-        sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
-        dice = new_dice(setting.seeds(self.name))
+        count = setting.num_pages
+        sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
+        dice = setting.dice(self.name)
         state = _GuardState(*sets, filled(count), filled(count), counters(), dice)
         return setting.serve_with(_guard, setting.k, state)
 

@@ -15,7 +15,7 @@ from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.structures.dice import Dice, below, new_dice, uniform
+from cachecore.simulator.structures.dice import Dice, below, uniform
 from cachecore.simulator.structures.follower import Follower, count, follow, new_follower, observe
 from cachecore.simulator.trace import MAX_REQUESTS
 
@@ -39,8 +39,7 @@ class FastCombiner(Policy):
 
     def serve_with(self, kernel: Callable[..., None], setting: Setting, *state: Any) -> Serve:
         """Run a kernel of (block, cache, *state)."""
-        by_recency = self.evict == "least-recent"
-        cache = new_follower(len(self.components), setting.slots, setting.num_pages, by_recency)
+        cache = new_follower(len(self.components), setting, by_recency=self.evict == "least-recent")
         return setting.serve_with(kernel, cache, *state)
 
 
@@ -213,7 +212,7 @@ class FastMultiplicativeWeights(FastCombiner):
     def start(self, setting: Setting) -> Serve:
         rate = (self.epsilon or DEFAULT_EPSILON) / (2 * setting.k)
         log_factor = math.log(self.factor) if self.factor else math.log1p(-rate)
-        chances, dice = np.empty((2, len(self.components))), new_dice(setting.seeds(self.kind))
+        chances, dice = np.empty((2, len(self.components))), setting.dice(self.kind)
         return self.serve_with(_by_weight, setting, log_factor, chances, counters() + NONE, dice)
 
 
@@ -297,8 +296,7 @@ class FollowThePrediction(Policy):
     def start(self, setting: Setting) -> Serve:
         if self.states is not None:
             return _follow_states([frozenset(state) for state in self.states], setting)
-        cache = new_follower(1, setting.slots, setting.num_pages)
-        return setting.serve_with(_leader, cache)  # Its one component leads.
+        return setting.serve_with(_leader, new_follower(1, setting))  # Its one component leads.
 
 
 def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:

@@ -14,20 +14,12 @@ priority before it, each in O(log k) amortised. The children of node i are row i
 
 from typing import NamedTuple
 
+from cachecore.simulator import jit
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
-from cachecore.simulator.jit import (
-    helper,
-    highest_bit,
-    index,
-    kernel,
-    lowest_bit,
-    prefetch,
-    shortly,
-    upcoming,
-)
+from cachecore.simulator.jit import helper, highest_bit, index, kernel, lowest_bit, prefetch
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import lanes
-from cachecore.simulator.structures.dice import Dice, below, new_dice
+from cachecore.simulator.structures.dice import Dice, below
 from cachecore.simulator.structures.lanes import ALL, LANE_BITS, LANES, LARGEST, new_rows
 
 PRIORITIES = LARGEST
@@ -259,7 +251,7 @@ class FastEquitable(Policy):
     def new_state(self, setting: Setting) -> EquitableState:
         # A page's three numbers lie side by side, so that one fetch from memory brings them all.
         position_of, last_use, priority = filled((setting.num_pages, 3)).T
-        layers, dice = new_layers(setting.slots, position_of), new_dice(setting.seeds(self.name))
+        layers, dice = new_layers(setting.slots, position_of), setting.dice(self.name)
         return EquitableState(layers, last_use, priority, counters(), dice)
 
     def start(self, setting: Setting) -> Serve:
@@ -271,8 +263,8 @@ def _serve(block: Block, k: int, state: EquitableState) -> None:
     pages, start, victims = block.pages, block.start, block.victims
     layers = state.layers
     for t in range(start, len(pages)):
-        prefetch(state.last_use, upcoming(pages, t))
-        expect(layers, layers.position_of[index(shortly(pages, t))])
+        prefetch(state.last_use, jit.upcoming(pages, t))
+        expect(layers, layers.position_of[index(jit.shortly(pages, t))])
         page = pages[index(t)]
         position, last_use = layers.position_of[index(page)], state.last_use[index(page)]
         if holds(layers, page):  # The rest of the page's layer merges into the one before.

@@ -13,17 +13,15 @@ from cachecore.simulator.arrays import Floats, Ints, counters, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
-from cachecore.simulator.structures.dice import Dice, new_dice
-from cachecore.simulator.structures.heap import Heap, new_heap
-from cachecore.simulator.structures.pool import Pool, new_pool
+from cachecore.simulator.structures.dice import Dice
 
 _MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER = range(4)
 
 
 class _MarkingState(NamedTuple):
-    cache: Pool
-    unmarked: Pool
-    unmarked_by_prediction: Heap
+    cache: pool.Pool
+    unmarked: pool.Pool
+    unmarked_by_prediction: heap.Heap
     last_use: Ints
     # By page: the start of the last phase in which it was stale, and how long the chain of
     # evictions was that removed it. A clean miss starts a chain; a stale miss lengthens one.
@@ -38,11 +36,11 @@ class _Marking(Policy):
     randomized = True
 
     def start(self, setting: Setting) -> Serve:
-        slots, count = setting.slots, setting.num_pages
-        sets = new_pool(slots, count), new_pool(slots, count), new_heap(slots, count)
+        count = setting.num_pages
+        sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
         by_page = filled(count), filled(count), filled(count)
-        state = _MarkingState(*sets, *by_page, counters(2), new_dice(setting.seeds(self.name)))
-        h_k = float(np.sum(1 / np.arange(1, slots + 1)))
+        state = _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
+        h_k = float(np.sum(1 / np.arange(1, setting.slots + 1)))
         return setting.serve_with(_serve, setting.k, h_k, self.rule, state)
 
 

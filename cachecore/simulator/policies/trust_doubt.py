@@ -15,9 +15,7 @@ from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
-from cachecore.simulator.structures.dice import Dice, new_dice, uniform
-from cachecore.simulator.structures.heap import Heap, new_heap
-from cachecore.simulator.structures.pool import Pool, new_pool
+from cachecore.simulator.structures.dice import Dice, uniform
 
 # `loaded` is NONE outside the real cache, and `predicted` is 1 inside the predicted one.
 # `phase` is the start of the last phase in which the page was stale or marked.
@@ -28,14 +26,14 @@ _PHASE_START, _MARKED, _RECORDS = range(3)
 
 class _TrustState(NamedTuple):
     about: Any  # By page.
-    virtual: Pool
-    unwanted: Heap  # Really cached but not virtually, with the first loaded on top.
-    ancient: Heap  # Those outside the predicted cache on top, and then the least recent.
-    inside: Heap  # Unmarked stale pages of the virtual cache, with the lowest priority on top.
-    outside: Heap  # The other ones, but for trusted partners, with the highest on top.
-    eligible: Heap  # To be a partner, with the least recent on top.
+    virtual: pool.Pool
+    unwanted: heap.Heap  # Really cached but not virtually, with the first loaded on top.
+    ancient: heap.Heap  # Those outside the predicted cache on top, and then the least recent.
+    inside: heap.Heap  # Unmarked stale pages of the virtual cache, with the lowest priority on top.
+    outside: heap.Heap  # The other ones, but for trusted partners, with the highest on top.
+    eligible: heap.Heap  # To be a partner, with the least recent on top.
     # Records that are new or doubted. Any other's partner is out already, and stays out.
-    due: Heap
+    due: heap.Heap
     partner: Ints
     length: Ints
     counts: Ints
@@ -52,12 +50,11 @@ class _OracleBySlot(Policy):
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:
-        cache = new_heap(setting.slots, setting.num_pages)
-        return setting.serve_with(_serve_by_slot, setting.k, cache)
+        return setting.serve_with(_serve_by_slot, setting.k, heap.empty(setting))
 
 
 @kernel
-def _serve_by_slot(block: Block, k: int, cache: Heap) -> None:
+def _serve_by_slot(block: Block, k: int, cache: heap.Heap) -> None:
     pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         place = cache.slot_of[pages[t]]
@@ -80,16 +77,16 @@ class TrustAndDoubt(Policy):
             raise InputError(f"{self.kind} takes its predicted cache from one policy")
 
     def start(self, setting: Setting) -> Serve:
-        slots, count = setting.slots, setting.num_pages
-        heaps = (new_heap(slots, count) for _ in range(6))
-        records = filled(slots), counters(slots), counters(3), new_dice(setting.seeds(self.kind))
-        about = np.full(count, NONE, _PAGE)
-        state = _TrustState._make((about, new_pool(slots, count), *heaps, *records))
+        heaps = (heap.empty(setting) for _ in range(6))
+        partner, length = filled(setting.slots), counters(setting.slots)
+        records = partner, length, counters(3), setting.dice(self.kind)
+        about = np.full(setting.num_pages, NONE, _PAGE)
+        state = _TrustState._make((about, pool.empty(setting), *heaps, *records))
         return setting.serve_with(_serve, setting.k, state)
 
 
 @helper
-def _pop(pages: Heap) -> int:
+def _pop(pages: heap.Heap) -> int:
     page = heap.top(pages)
     heap.discard(pages, page)
     return page

@@ -11,10 +11,6 @@ from cachecore.simulator.jit import helper
 Dice = NDArray[np.uint64]
 
 
-def new_dice(seeds: np.random.SeedSequence) -> Dice:
-    return np.asarray(seeds.generate_state(1, np.uint64), dtype=np.uint64)
-
-
 @helper
 def uniform(dice: Dice) -> float:
     """A draw from [0, 1)."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, prefetch, upcoming
-from cachecore.simulator.policy import Block
+from cachecore.simulator.policy import Block, Setting
 
 # An entry packs the time that orders a page above the time of its latest request. Where those are
 # the same, the lower half holds the page instead, which saves looking it up.
@@ -37,13 +37,14 @@ class Follower(NamedTuple):
     in_heap_order: Ints
 
 
-def new_follower(components: int, slots: int, num_pages: int, by_recency: bool = True) -> Follower:
-    last_use = filled(num_pages)
-    ordered_by = last_use if by_recency else filled(num_pages)
+def new_follower(components: int, setting: Setting, by_recency: bool = True) -> Follower:
+    last_use = filled(setting.num_pages)
+    ordered_by = last_use if by_recency else filled(setting.num_pages)
     # At most k entries are fresh, so dropping the stale ones frees half of a full list.
-    lacked = np.zeros((components, 2 * slots + 64), dtype=np.int64)
+    lacked = np.zeros((components, 2 * setting.slots + 64), dtype=np.int64)
     costs, listed, in_heap_order = (counters(components) for _ in range(3))
-    few, free_slots = tuple(range(components if components <= _FEW else 0)), counters() + slots
+    few = tuple(range(components if components <= _FEW else 0))
+    free_slots = counters() + setting.slots
     return Follower(
         last_use, ordered_by, by_recency, few, free_slots, costs, lacked, listed, in_heap_order
     )

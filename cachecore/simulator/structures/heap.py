@@ -6,6 +6,7 @@ import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, index, prefetch, shortly
+from cachecore.simulator.policy import Setting
 
 _ENTRY = entry_type(key=np.float64, time=np.int32, page=np.int32)
 # Four children fill one line of the processor's cache, and halve the height.
@@ -18,8 +19,8 @@ class Heap(NamedTuple):
     size: Ints
 
 
-def new_heap(capacity: int, num_pages: int) -> Heap:
-    return Heap(np.zeros(capacity, _ENTRY), filled(num_pages), counters())
+def empty(setting: Setting) -> Heap:
+    return Heap(np.zeros(setting.slots, _ENTRY), filled(setting.num_pages), counters())
 
 
 @helper

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index
+from cachecore.simulator.policy import Setting
 from cachecore.simulator.structures.dice import Dice, below
 
 
@@ -13,8 +14,8 @@ class Pool(NamedTuple):
     size: Ints
 
 
-def new_pool(capacity: int, num_pages: int) -> Pool:
-    return Pool(filled(capacity), filled(num_pages), counters())
+def empty(setting: Setting) -> Pool:
+    return Pool(filled(setting.slots), filled(setting.num_pages), counters())
 
 
 @helper
