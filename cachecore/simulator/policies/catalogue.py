@@ -4,14 +4,13 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
-from cachecore.simulator.policies import combiners
+from cachecore.simulator.policies import combiners, marking
 from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import FastLRU, Fifo, Lfu, Random
-from cachecore.simulator.policies.blind_oracle import FastBlindOracle, Guard
+from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
-from cachecore.simulator.policies.marking import FastMarker, LMarker, LNonMarker, PredictiveMarker
 from cachecore.simulator.policies.opt import FastOPT
 from cachecore.simulator.policies.second_chance import Clock, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
@@ -24,8 +23,8 @@ PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
 _TAKING_NO_OPTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Lfu(), Sieve(), Arc(), S3Fifo()),
-    *(FastMarker(), FastEquitable(), Auto()),
-    *(FastBlindOracle(), PredictiveMarker(), LMarker(), LNonMarker(), Guard()),
+    *(marking.FastMarker(), FastEquitable(), Auto(), FastBlindOracle()),
+    *(marking.PredictiveMarker(), marking.LMarker(), marking.LNonMarker(), marking.Guard()),
     Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
 ]
 _COMBINERS: list[type[Policy]] = [
@@ -39,10 +38,10 @@ _LISTED: dict[str, Policy | type[Policy]] = {
     **{combiner.kind: combiner for combiner in _COMBINERS},
     # Two combinations with the settings of Antoniadis et al.'s experiments.
     "lnonmarker+marker": combiners.Doubling(
-        (LNonMarker(), FastMarker()), gamma=1.01, evict="first-loaded"
+        (marking.LNonMarker(), marking.FastMarker()), gamma=1.01, evict="first-loaded"
     ),
     "robust-ftp": combiners.FastMultiplicativeWeights(
-        (FastMarker(), FastBlindOracle()), factor=0.75, evict="first-loaded"
+        (marking.FastMarker(), FastBlindOracle()), factor=0.75, evict="first-loaded"
     ),
 }
 NAMES = tuple(_LISTED)

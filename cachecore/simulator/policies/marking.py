@@ -1,8 +1,11 @@
-"""Marker and the three policies that add predictions to it.
+"""Marker, the three policies that add predictions to it, and Guard.
 
 A phase is a maximal run of requests to k distinct pages, and a page is marked once it has been
 requested in the phase. The pages cached when a phase starts are stale; any other page is clean.
 The policies differ only in the victim that they choose.
+
+Guard keeps the same sets. But its phase lasts until no unmarked page is left, and a page is stale
+to it only once it has been evicted in the phase.
 """
 
 from typing import ClassVar, NamedTuple
@@ -15,13 +18,13 @@ from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice
 
-_MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER = range(4)
+_MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER, _GUARD = range(5)
 
 
 class _MarkingState(NamedTuple):
     cache: pool.Pool
     unmarked: pool.Pool
-    unmarked_by_prediction: heap.Heap
+    by_prediction: heap.Heap  # What the predictions choose from: unmarked pages, or unguarded ones.
     last_use: Ints
     # By page: the start of the last phase in which it was stale, and how long the chain of
     # evictions was that removed it. A clean miss starts a chain; a stale miss lengthens one.
@@ -35,13 +38,14 @@ class _Marking(Policy):
     rule: ClassVar[int]
     randomized = True
 
-    def start(self, setting: Setting) -> Serve:
-        count = setting.num_pages
+    def new_state(self, setting: Setting) -> _MarkingState:
         sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
-        by_page = filled(count), filled(count), filled(count)
-        state = _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
+        by_page = filled(setting.num_pages), filled(setting.num_pages), filled(setting.num_pages)
+        return _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
+
+    def start(self, setting: Setting) -> Serve:
         h_k = float(np.sum(1 / np.arange(1, setting.slots + 1)))
-        return setting.serve_with(_serve, setting.k, h_k, self.rule, state)
+        return setting.serve_with(_serve, setting.k, h_k, self.rule, self.new_state(setting))
 
 
 class FastMarker(_Marking):
@@ -71,7 +75,7 @@ class LNonMarker(_Marking):
 @helper
 def _choose_victim(rule: int, chain: int, h_k: float, state: _MarkingState) -> int:
     if rule != _MARKER and chain <= (h_k if rule == _PREDICTIVE_MARKER else 1):
-        return heap.top(state.unmarked_by_prediction)
+        return heap.top(state.by_prediction)
     if rule == _LNONMARKER and chain == 2:
         return pool.draw(state.cache, state.dice)
     return pool.draw(state.unmarked, state.dice)
@@ -81,20 +85,19 @@ def _choose_victim(rule: int, chain: int, h_k: float, state: _MarkingState) -> i
 def _start_phase(rule: int, h: Floats, t: int, state: _MarkingState) -> None:
     state.phase[0], state.phase[1] = t, 0
     for page in state.cache.members:
-        if rule != _MARKER:
+        if rule != _MARKER and rule != _GUARD:
             state.stale_in[page] = t
         if not pool.holds(state.unmarked, page):
             pool.add(state.unmarked, page)
-            if rule != _MARKER:
-                last_use = state.last_use[page]
-                heap.put(state.unmarked_by_prediction, page, h[last_use], last_use)
+        if rule != _MARKER and not heap.holds(state.by_prediction, page):
+            heap.put(state.by_prediction, page, h[state.last_use[page]], state.last_use[page])
 
 
 @helper
 def _drop_from_unmarked(rule: int, page: int, state: _MarkingState) -> None:
     pool.discard(state.unmarked, page)
     if rule != _MARKER:
-        heap.discard(state.unmarked_by_prediction, page)
+        heap.discard(state.by_prediction, page)
 
 
 @kernel
@@ -126,3 +129,48 @@ def _serve(block: Block, k: int, h_k: float, rule: int, state: _MarkingState) ->
                 state.chain[victim] = chain
             _drop_from_unmarked(rule, victim, state)
             pool.replace(state.cache, victim, page)
+
+
+class Guard(_Marking):
+    """Chen et al. 2025: BlindOracle, except that a page it wrongly evicted is protected."""
+
+    name, uses_predictions = "guard", True
+
+    def start(self, setting: Setting) -> Serve:
+        return setting.serve_with(_guard, setting.k, self.new_state(setting))
+
+
+@kernel
+def _guard(block: Block, k: int, state: _MarkingState) -> None:
+    pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
+    for t in range(start, len(pages)):
+        soon = upcoming(pages, t)
+        for members in (state.cache, state.unmarked):
+            prefetch(members.slot_of, soon)
+        for table in (state.by_prediction.slot_of, state.last_use, state.stale_in):
+            prefetch(table, soon)
+        heap.expect(state.by_prediction, pages, t)
+        page, guarded = pages[t], False
+        state.last_use[page] = t
+        if pool.holds(state.cache, page):
+            pool.discard(state.unmarked, page)
+            guarded = not heap.holds(state.by_prediction, page)
+        elif state.cache.size[0] < k:
+            pool.add(state.cache, page)
+        else:
+            if not state.unmarked.size[0]:
+                _start_phase(_GUARD, h, t, state)
+            guarded = state.stale_in[page] == state.phase[0]
+            if guarded:
+                victim = pool.draw(state.unmarked, state.dice)
+            else:
+                victim = heap.top(state.by_prediction)
+            victims[t - start], state.stale_in[victim] = victim, state.phase[0]
+            pool.discard(state.unmarked, victim)
+            pool.replace(state.cache, victim, page)
+            if not guarded:  # One pass, where a new page would otherwise climb to the top.
+                heap.replace_top(state.by_prediction, page, h[t], t)
+                continue
+            heap.discard(state.by_prediction, victim)
+        if not guarded:
+            heap.put(state.by_prediction, page, h[t], t)
