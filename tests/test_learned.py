@@ -8,14 +8,15 @@ import pytest
 
 import cachecore as cc
 from cachecore.simulator.predictors import forest, learned
-from cachecore.simulator.predictors.features import (
-    NAMES,
+from cachecore.simulator.predictors.learned import (
+    FEATURES,
     NEVER,
     SPANS,
     coarse_features,
     feature_blocks,
+    from_gaps,
+    train_predictor,
 )
-from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 
 pytest.importorskip("sklearn")
 
@@ -73,7 +74,7 @@ def naive_features(past):
 def test_features_match_their_definitions_across_blocks():
     requests = skewed(2, 150).tolist()
     for t, row in enumerate(features(requests, block=7), 1):
-        assert dict(zip(NAMES, row, strict=True)) == pytest.approx(naive_features(requests[:t]))
+        assert dict(zip(FEATURES, row, strict=True)) == pytest.approx(naive_features(requests[:t]))
 
 
 @pytest.mark.parametrize("cut", [1, 333, 1000])
@@ -149,7 +150,7 @@ def test_capped_rows_keep_their_own_outcomes():
     traces = [cc.Trace(range(300)), cc.Trace([]), cc.Trace(list(range(5)) * 60)]
     pasts = [(coarse_features(trace), trace.next_arrivals) for trace in traces]
     rows, rates, _ = learned._examples(pasts, 4, 200, np.random.default_rng(0))
-    repeated = rows[:, NAMES.index("requests")] > 0
+    repeated = rows[:, FEATURES.index("requests")] > 0
     assert len(rows) == 200
     assert np.mean(rates[repeated] > 0.3) > 0.95 and np.mean(rates[~repeated] > 0.3) < 0.1
 
