@@ -39,7 +39,11 @@ def _spell_value(value: Any) -> str:
 
 def parse(text: str) -> Spelling:
     """Read a spelling, or say where it goes wrong."""
-    return _Parser(text).whole()
+    parser = _Parser(text)
+    spelling = parser.spelling()
+    if parser.tokens:
+        raise parser.error("the end")
+    return spelling
 
 
 def python_files(text: str) -> list[str]:
@@ -88,32 +92,23 @@ class _Parser:
         if len(self.tokens) > _MAX_TOKENS:
             raise InputError(f"a spelling has at most {_MAX_TOKENS} names and signs")
 
-    def whole(self) -> Spelling:
-        spelling = self.spelling()
-        if self.tokens:
-            raise self.error("the end")
-        return spelling
-
     def spelling(self) -> Spelling:
         name = self.word()
-        parts: list[Spelling] = []
-        options: dict[str, Any] = {}
-        if self.take("("):
-            while self.more(")", first=not parts and not options):
-                if self.tokens[1:2] == ["="]:
-                    option = self.word()
-                    self.take("=")
-                    options[option] = self.value()
-                else:
-                    parts.append(self.spelling())
-        return Spelling(name, tuple(parts), options, self.spelling() if self.take("@") else None)
+        inside = self.listed(self.argument, until=")") if self.take("(") else []
+        parts = tuple(value for option, value in inside if option is None)
+        options = {option: value for option, value in inside if option is not None}
+        return Spelling(name, parts, options, self.spelling() if self.take("@") else None)
+
+    def argument(self) -> tuple[str | None, Any]:
+        if self.tokens[1:2] != ["="]:
+            return None, self.spelling()
+        option = self.word()
+        self.take("=")
+        return option, self.value()
 
     def value(self) -> Any:
         if self.take("["):
-            values: list[Any] = []
-            while self.more("]", first=not values):
-                values.append(self.value())
-            return tuple(values)
+            return tuple(self.listed(self.value, until="]"))
         word = self.word()
         for number in (int, float, lambda text: float(Fraction(text))):
             try:
@@ -122,12 +117,13 @@ class _Parser:
                 continue
         return word
 
-    def more(self, closer: str, first: bool) -> bool:
-        if self.take(closer):
-            return False
-        if not first and not self.take(","):
-            raise self.error(f"',' or '{closer}'")
-        return True
+    def listed(self, read: Callable[[], T], until: str) -> list[T]:
+        items: list[T] = []
+        while not self.take(until):
+            if items and not self.take(","):
+                raise self.error(f"',' or '{until}'")
+            items.append(read())
+        return items
 
     def word(self) -> str:
         if not self.tokens or self.tokens[0] in _PUNCTUATION:
