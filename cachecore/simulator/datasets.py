@@ -1,5 +1,6 @@
 """Real traces: four recordings that ship with the package, and others that are fetched."""
 
+import copy
 import fnmatch
 import hashlib
 import os
@@ -23,6 +24,7 @@ TIMEOUT_SECONDS = 30
 RETRY_PAUSES = (1, 3)
 _FINAL_STATUSES = (401, 403, 404, 410)
 _GITHUB = "https://raw.githubusercontent.com"
+_read = cache(read_trace)
 
 # The benchmark of Antoniadis, Coester, Eliáš, Polak and Simon. It states no licence, so it is
 # fetched from their repository and never shipped.
@@ -90,20 +92,26 @@ class MissingDataError(InputError):
     """A data set has not been fetched."""
 
 
-@cache
 def recorded(name: str) -> Trace:
     """The memory pages that a real program touched: "gcc", "gzip", "python" or "sqlite"."""
     if name not in RECORDED:
         raise unknown_name("recorded trace", name, RECORDED)
-    return read_trace(Path(__file__).parent / "recorded" / f"{name}.txt.xz")
+    return _own_copy(_read(Path(__file__).parent / "recorded" / f"{name}.txt.xz"))
 
 
 def dataset(name: str) -> list[Trace]:
     """A benchmark's traces in order of file name, or one production trace. Never downloads."""
     name, path = listed_name(name), require(name)
     if name in PRODUCTION:
-        return [_read_production(path, name)]
-    return list(_read_members(path, BENCHMARKS[name].members))
+        return [_own_copy(_read(path, **PRODUCTION[name].options))]
+    return list(map(_own_copy, _read_members(path, BENCHMARKS[name].members)))
+
+
+def _own_copy(cached: Trace) -> Trace:
+    """No edit to it reaches a later caller. Only `pages` is shared, and that is read-only."""
+    trace = copy.copy(cached)
+    trace.keys = copy.deepcopy(cached.keys)
+    return trace
 
 
 def listed_name(name: str) -> str:
@@ -153,11 +161,6 @@ def fetch(url: str | None = None, name: str = "brightkite") -> Path:
                 raise InputError(f"could not fetch {url}, and nothing was kept: {error}") from error
             time.sleep(pauses.pop(0))
     return require(name)
-
-
-@cache
-def _read_production(path: Path, name: str) -> Trace:
-    return read_trace(path, **PRODUCTION[name].options)
 
 
 @cache
