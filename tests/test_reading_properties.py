@@ -7,6 +7,8 @@ import re
 import subprocess
 import sys
 import warnings
+from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from unittest import mock
 
@@ -15,23 +17,34 @@ import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from trace_files import COMPRESSORS, comma_separated, json_lines, parquet, read
+from trace_files import COMPRESSORS, as_python, comma_separated, json_lines, parquet, read
+from trace_files import both_ways as both_ways
 
 import cachecore as cc
-from cachecore.simulator import numbering
-from cachecore.simulator.reading import records, requests, scanning, stream, table
+from cachecore.simulator import jit, numbering
+from cachecore.simulator.reading import cells, records, requests, scanning, stream, table
 from cachecore.simulator.reading.options import RAW_INTEGERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
-@pytest.fixture(autouse=True)
-def kernels_from_the_start(monkeypatch):
-    monkeypatch.setattr(numbering, "FEW", 0)
+@contextmanager
+def compiled_after(few):
+    """The first few calls of the reader's kernels run as Python."""
+    calls = count()
+
+    def quickest(kernel, work):
+        return as_python(kernel, work) if next(calls) < few else kernel
+
+    with (
+        mock.patch.object(numbering, "quickest", quickest),
+        mock.patch.object(cells, "quickest", quickest),
+    ):
+        yield
 
 
-# The kernels do all of the work, take over part of the way through, or do none of it.
-FEW = st.sampled_from([0, 4, 9, numbering.FEW])
+# Compiled code does all of the work, takes over part of the way through, or does none of it.
+FEW = st.sampled_from([0, 4, 9, np.inf])
 CHUNKS = st.sampled_from([7, 40, stream.CHUNK_BYTES])
 # Around the lengths and values at which a number stops being its own code.
 NUMBERS = st.from_regex(r"[0-9]{1,22}", fullmatch=True) | st.builds(
@@ -90,7 +103,7 @@ def test_every_option_in_every_container(
     with (
         mock.patch.object(stream, "CHUNK_BYTES", chunk),
         mock.patch.object(requests, "_BATCH", 5),
-        mock.patch.object(numbering, "FEW", few),
+        compiled_after(few),
     ):
         if not (expected := naive_requests(rows, **options)):
             with pytest.raises(cc.InputError, match="no requests"):
@@ -128,14 +141,16 @@ def test_bare_integers_round_trip(name, keys, first):
 @given(st.lists(NUMBERS | st.text("01/:aé", min_size=1, max_size=26), min_size=1), CHUNKS, FEW)
 def test_two_keys_share_a_page_only_if_they_are_the_same_text(keys, chunk, few):
     keys = keys + keys[::-1]
-    with mock.patch.object(stream, "CHUNK_BYTES", chunk), mock.patch.object(numbering, "FEW", few):
+    with mock.patch.object(stream, "CHUNK_BYTES", chunk), compiled_after(few):
         trace = read("\n".join(keys), header=False)
     assert (list(trace), trace.num_pages) == (keys, len(set(keys)))
 
 
 def test_texts_stay_apart_when_their_hashes_collide():
+    @jit.kernel
     def weak_hash(words, starts, ends, salt, hashes):
-        hashes[:] = salt
+        for cell in range(len(hashes)):
+            hashes[cell] = salt
 
     keys = ["a", "b", "a", "eight ch", "eight chars", "eight charz", "b", "eight chars"]
     with mock.patch.object(scanning, "hash_texts", weak_hash):
@@ -143,11 +158,10 @@ def test_texts_stay_apart_when_their_hashes_collide():
     assert (list(trace), trace.num_pages) == (keys, 5)
 
 
-@pytest.mark.parametrize("few", [0, 9])
+@pytest.mark.usefixtures("both_ways")
 @settings(max_examples=300)
 @given(NUMBERS | st.text("019afAFgxX:@`/-", min_size=1, max_size=18), st.sampled_from([10, 16]))
-def test_addresses_are_what_python_makes_of_them(few, monkeypatch, text, base):
-    monkeypatch.setattr(numbering, "FEW", few)
+def test_addresses_are_what_python_makes_of_them(text, base):
     pattern = "0x[0-9a-f]+|" + ("[0-9a-f]+" if base == 16 else "[0-9]+")
     value = 2**64
     if re.fullmatch(pattern, text.lower()):
@@ -177,7 +191,7 @@ def assert_paths_agree(module, content, options, chunk):
         fast = outcome(content, options)
         with mock.patch.object(module, "_fast_rows", return_value=None):
             assert fast == outcome(content, options)
-        with mock.patch.object(numbering, "FEW", 1_000):
+        with compiled_after(np.inf):
             assert fast == outcome(content, options)
 
 
@@ -195,7 +209,7 @@ def test_the_fast_and_careful_paths_agree_on_tables(data, delimiter, width, chun
     rows = data.draw(st.lists(st.one_of(*[usual] * 5, st.lists(CELL, max_size=4)), max_size=6))
     header = ["key", "x", "y"][:width]
     rule = data.draw(st.sampled_from([[], [["---"]]]))
-    content = "\n".join(delimiter.join(cells) for cells in [header, *rule, ["1"] * width, *rows])
+    content = "\n".join(delimiter.join(row) for row in [header, *rule, ["1"] * width, *rows])
     choices = {
         "delimiter": st.just(delimiter),
         "key": st.lists(st.sampled_from(header), min_size=1, max_size=2),
@@ -262,15 +276,14 @@ def test_parquets_integers_never_become_text():
 @given(st.lists(st.lists(st.integers(-3, 9), max_size=5)), FEW)
 def test_the_numbering_carries_on_from_python_to_its_kernel(batches, few):
     numbers, keys = numbering.Numbering(), [key for batch in batches for key in batch]
-    with mock.patch.object(numbering, "FEW", few):
+    with compiled_after(few):
         pages = [page for batch in batches for page in numbers.number(np.array(batch, np.int64))]
     assert numbers.keys.tolist() == list(dict.fromkeys(keys))
     assert numbers.keys[pages].tolist() == keys
 
 
-@pytest.mark.parametrize("few", [0, 9])
-def test_keys_that_are_not_text_stay_apart(few, monkeypatch):
-    monkeypatch.setattr(numbering, "FEW", few)
+@pytest.mark.usefixtures("both_ways")
+def test_keys_that_are_not_text_stay_apart():
     assert list(read(parquet({"key": [b"\xfe", b"\xff"]}))) == ["\\xfe", "\\xff"]
 
 

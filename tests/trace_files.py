@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import cachecore as cc
-from cachecore.simulator import numbering
+from cachecore.simulator import jit
 
 COMPRESSORS = {
     "plain": bytes,
@@ -61,8 +61,13 @@ def comma_separated(columns):
     return out.getvalue().encode()
 
 
+def as_python(kernel, work):
+    return jit.uncompiled(kernel)
+
+
 @pytest.fixture(params=["kernels", "python"])
 def both_ways(request, monkeypatch):
-    """Small files are read without kernels. A test that uses this is run with them too."""
-    if request.param == "kernels":
-        monkeypatch.setattr(numbering, "FEW", 0)
+    """Small files are read by the kernels as Python. A test that uses this is run both ways."""
+    if request.param == "python":
+        for module in ("numbering", "reading.cells"):
+            monkeypatch.setattr(f"cachecore.simulator.{module}.quickest", as_python)

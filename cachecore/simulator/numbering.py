@@ -5,15 +5,9 @@ import secrets
 import numpy as np
 
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.jit import helper, index, kernel, prefetch
+from cachecore.simulator.jit import helper, index, kernel, prefetch, quickest
 
 _CHUNK, _AHEAD = 1 << 16, 64
-FEW = 5_000
-
-
-def is_few(count: int) -> bool:
-    """Whether Python gets through that many keys or lines before a kernel is loaded or compiled."""
-    return count < FEW
 
 
 class Numbering:
@@ -25,7 +19,6 @@ class Numbering:
         self._table = np.zeros((0, 2), dtype=np.int64)  # Rows of (key, page + 1).
         # Page numbers do not depend on it; it only keeps any set of keys from colliding.
         self._salt = secrets.randbits(62)
-        self._fed = 0
 
     @property
     def keys(self) -> Ints:
@@ -34,24 +27,15 @@ class Numbering:
 
     def number(self, keys: Ints) -> Ints:
         """The page number of each key. Unsigned keys are taken by their bits."""
-        self._fed += len(keys)
-        if is_few(self._fed):
-            return self._number_few(keys)
         pages = np.empty(len(keys), dtype=np.int32)
         for start in range(0, len(keys), _CHUNK):
             chunk = keys[start : start + _CHUNK].astype(np.int64)
             self._make_room(self.count + len(chunk))
-            self.count = _number(
+            number = quickest(_number, len(chunk))
+            self.count = number(
                 chunk, self._table, self._salt, self._keys, self.count, pages[start:]
             )
         return pages
-
-    def _number_few(self, keys: Ints) -> Ints:
-        """It leaves no spare room in `_keys`, so the table is built if more keys come."""
-        numbers = {key: page for page, key in enumerate(self.keys.tolist())}
-        pages = [numbers.setdefault(key, len(numbers)) for key in keys.astype(np.int64).tolist()]
-        self._keys, self.count = np.array(list(numbers), dtype=np.int64), len(numbers)
-        return np.array(pages, dtype=np.int32)
 
     def _make_room(self, count: int) -> None:
         if count <= len(self._keys):
@@ -60,7 +44,8 @@ class Numbering:
         rows = 1 << (2 * count).bit_length()
         self._table = np.zeros((rows, 2), dtype=np.int64)
         self._keys = np.empty(rows * 3 // 4, dtype=np.int64)
-        _number(old, self._table, self._salt, self._keys, 0, np.empty(len(old), dtype=np.int32))
+        unused = np.empty(len(old), dtype=np.int32)
+        quickest(_number, len(old))(old, self._table, self._salt, self._keys, 0, unused)
 
 
 @helper

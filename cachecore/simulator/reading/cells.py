@@ -10,13 +10,18 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Ints, filled
-from cachecore.simulator.numbering import is_few
+from cachecore.simulator.jit import quickest
 from cachecore.simulator.reading import scanning
 from cachecore.simulator.reading.findings import Findings, quoted
 from cachecore.simulator.reading.options import SPACES, WHOLE_LINE
 from cachecore.simulator.reading.stream import Chunk
 
 BLANKS = " \t"
+
+
+def _quickest(kernel: Any, rows: int, data: Ints) -> Any:
+    """A few long rows are worth compiling for too: 100 bytes count as one more."""
+    return quickest(kernel, rows + len(data) // 100)
 
 
 @dataclass
@@ -71,10 +76,7 @@ class Cells(_Column):
 
     @classmethod
     def of(cls, lines: Sequence[int], texts: Sequence[str]) -> "Cells":
-        return cls.of_bytes(lines, [text.encode(errors="surrogatepass") for text in texts])
-
-    @classmethod
-    def of_bytes(cls, lines: Sequence[int], encoded: list[bytes]) -> "Cells":
+        encoded = [text.encode(errors="surrogatepass") for text in texts]
         offsets = np.cumsum([0, *map(len, encoded)])
         data = scanning.padded(b"".join(encoded))
         return cls(np.array(lines, dtype=np.int64), data, offsets[:-1], offsets[1:])
@@ -100,16 +102,13 @@ class Cells(_Column):
     def __getitem__(self, rows: Any) -> "Cells":
         return replace(self, lines=self.lines[rows], starts=self.starts[rows], ends=self.ends[rows])
 
-    @property
-    def spans(self) -> tuple[Ints, Ints, Ints]:
-        """As most kernels take them."""
-        return scanning.as_words(self.data), self.starts, self.ends
-
-    def raw(self, row: int) -> bytes:
-        return self.data[self.starts[row] : self.ends[row]].tobytes()
+    def scan(self, kernel: Any, *arguments: Any) -> Any:
+        """Call a kernel of `scanning` that takes cells as words."""
+        kernel = _quickest(kernel, len(self), self.data)
+        return kernel(scanning.as_words(self.data), self.starts, self.ends, *arguments)
 
     def text(self, row: int) -> str:
-        return self.raw(row).decode(errors="replace")
+        return self.data[self.starts[row] : self.ends[row]].tobytes().decode(errors="replace")
 
     def equal(self, text: str) -> Any:
         wanted = text.encode(errors="surrogatepass")
@@ -120,25 +119,14 @@ class Cells(_Column):
         return same
 
     def integers(self, problem: str, base: int = 10) -> Ints:
-        if is_few(max(self.lines[-1], len(self))):
-            numbers = np.array([_integer(self.text(row), base) for row in range(len(self))], object)
-            self.require((numbers >= 0) & (numbers < 1 << 64), problem)
-            return numbers.astype(np.uint64)
         values = np.empty(len(self), dtype=np.uint64)
-        count = scanning.integers(self.data, self.starts, self.ends, base, values)
+        read = _quickest(scanning.integers, len(self), self.data)
+        count = read(self.data, self.starts, self.ends, base, values)
         self.require(np.arange(len(self)) < count, problem)
         return values
 
 
 Column = Cells | Integers
-
-
-def _integer(text: str, base: int) -> int:
-    """As `scanning.integers` reads it, with -1 for what is no number."""
-    if re.fullmatch(r"0[xX][0-9a-fA-F]+" if base == 10 else r"(0[xX])?[0-9a-fA-F]+", text):
-        return int(text, 16)
-    decimal = re.fullmatch(r"0*([0-9]{1,20})", text)
-    return int(decimal[1]) if decimal else -1
 
 
 def matches(text: Any, pattern: str) -> Any:
@@ -182,10 +170,10 @@ def split_chunk(
 ) -> dict[int, Cells] | None:
     """The trimmed cells of some columns, in lines that are neither blank nor comments.
 
-    None leaves the chunk to Python: it is small, or has something odd, such as a ragged row.
+    None leaves the chunk to `records`: it has something odd, such as a ragged row.
     """
     delimiter = "\n" if dialect.delimiter == WHOLE_LINE else dialect.delimiter
-    if chunk.is_small or not delimiter.isascii():
+    if not delimiter.isascii():
         return None
     data, slots = scanning.padded(chunk.data), filled(max(columns) + 1)
     slots[columns] = range(len(columns))
@@ -193,7 +181,7 @@ def split_chunk(
     bounds = np.zeros((len(columns), 2, chunk.lines), dtype=np.int64)  # Absent cells are empty.
     rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
     prefix = np.frombuffer(dialect.comment.encode(errors="surrogatepass"), np.uint8)
-    rows, comments = scanning.split_rows(
+    rows, comments = _quickest(scanning.split_rows, chunk.lines, data)(
         data, scanning.as_words(data), chunk.lines, rules, prefix, slots, lines, bounds
     )
     if rows < 0:
@@ -205,8 +193,6 @@ def split_chunk(
 
 def content_lines(chunk: Chunk, comment: str, found: Findings) -> Cells:
     whole = Dialect(WHOLE_LINE, False, comment, fewest=1, most=1)
-    if columns := split_chunk(chunk, whole, [0], found):
-        return columns[0]
-    lines = [(number, line.strip(BLANKS)) for number, line in chunk.numbered_lines()]
-    kept = {number: line for number, line in lines if not found.skips(line, comment)}
-    return Cells.of(list(kept), list(kept.values()))
+    columns = split_chunk(chunk, whole, [0], found)
+    assert columns  # Without quotes or delimiters, nothing is odd.
+    return columns[0]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cachecore.simulator.arrays import Ints
-from cachecore.simulator.numbering import Numbering, is_few
+from cachecore.simulator.numbering import Numbering
 from cachecore.simulator.reading import scanning
 from cachecore.simulator.reading.cells import Cells, Column, Integers
 
@@ -24,7 +24,6 @@ class KeyColumn:
         self._places, self._kept = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.uint64)
         self._integer_type: Any = None
         self._signed: bool | None = None
-        self._fed, self._few = 0, dict[bytes, int]()  # Few texts are numbered without the kernels.
 
     def number(self, values: Column | Ints) -> Ints:
         if isinstance(values, Integers):
@@ -33,25 +32,15 @@ class KeyColumn:
         if not isinstance(values, Cells):
             self._integer_type = np.uint64 if values.dtype.kind == "u" else np.int64
             return self._pages.number(values)
-        self._fed += len(values)
-        if is_few(self._fed):
-            texts = map(values.raw, range(len(values)))
-            pages = [self._few.setdefault(text, len(self._few)) for text in texts]
-            return np.array(pages, dtype=np.int32)
-        if few := list(self._few):
-            self._few = {}
-            self.number(Cells.of_bytes(range(len(few)), few))
         # A plain decimal is its own code, which spares most traces the search for its text.
         codes = np.empty(len(values), dtype=np.int64)
-        scanning.plain_decimals(*values.spans, codes)
+        values.scan(scanning.plain_decimals, codes)
         if (other := codes == scanning.NOT_PLAIN).any():
             rows = slice(None) if other.all() else other
             codes[rows] = ~self._number_texts(values[rows], self._salt)
         return self._pages.number(codes)
 
     def keys(self) -> Any:
-        if self._few:
-            return [text.decode(errors="backslashreplace") for text in self._few]
         codes = self._pages.keys.copy()
         if self._integer_type:
             return codes.view(self._integer_type)
@@ -60,12 +49,12 @@ class KeyColumn:
 
     def _number_texts(self, cells: Cells, salt: int) -> Ints:
         hashes, known = np.empty(len(cells), dtype=np.int64), self._hashes.count
-        scanning.hash_texts(*cells.spans, salt, hashes)
+        cells.scan(scanning.hash_texts, salt, hashes)
         numbers = self._hashes.number(hashes)
         words = int((cells.ends - cells.starts).sum()) // 8 + 2 * len(cells)
         self._places = with_room(self._places, self._hashes.count + 1)
         self._kept = with_room(self._kept, self._places[known] + words)
-        scanning.keep_texts(*cells.spans, numbers, known, self._places, self._kept)
+        cells.scan(scanning.keep_texts, numbers, known, self._places, self._kept)
         if (collided := numbers < 0).any():  # Their hash was another text's, so they take another.
             numbers[collided] = self._number_texts(cells[collided], salt + 2)
         return numbers

@@ -172,7 +172,7 @@ def plain_decimals(words: Ints, starts: Ints, ends: Ints, values: Ints) -> None:
             value = value * _word(10**8) + _eight_digits(digits)
             faults |= digits | (digits + over_nine)
         if not faults & _HIGH_BITS:
-            values[cell] = value
+            values[cell] = np.int64(value)
 
 
 @kernel
@@ -206,7 +206,7 @@ def hash_texts(words: Ints, starts: Ints, ends: Ints, salt: int, hashes: Ints) -
         for i in range(starts[cell], ends[cell], 8):
             mixed = (mixed ^ _word_within(words, i, ends[cell])) * _MIXER
             mixed = (mixed ^ (mixed >> _word(32))) * _word(salt)
-        hashes[cell] = mixed
+        hashes[cell] = np.int64(mixed)
 
 
 @kernel

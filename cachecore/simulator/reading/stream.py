@@ -2,7 +2,6 @@
 
 import bz2
 import codecs
-import csv
 import gzip
 import io
 import lzma
@@ -20,7 +19,6 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from cachecore.errors import InputError
-from cachecore.simulator.numbering import is_few
 from cachecore.simulator.reading.findings import Findings, at_line
 from cachecore.simulator.reading.options import MAX_LINE, RAW_INTEGERS
 
@@ -179,11 +177,6 @@ class Chunk(NamedTuple):
     first_line: int
     lines: int
     data: bytes  # That many lines of UTF-8, joined by "\n", with none at the end.
-
-    @property
-    def is_small(self) -> bool:
-        """Then it is read in Python, whose csv module has a limit on a cell's length."""
-        return is_few(self.first_line + self.lines) and len(self.data) <= csv.field_size_limit()
 
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
         return enumerate(self.data.decode().split("\n")[: self.lines], self.first_line)
