@@ -21,6 +21,7 @@ from cachecore.simulator.reading.stream import PIECE_BYTES, Chunk, Stream, chunk
 # Numbers stay as they were written, so that none is rounded.
 _AS_TEXT = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
 _ONLY_KEYS = "holds more than a number or text; only the last --key may be a list of those"
+_PARQUET_ROWS = 1 << 18
 
 
 def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Iterator[Rows]:
@@ -43,7 +44,9 @@ def read_parquet(stream: Stream, options: ReadOptions, found: Findings) -> Itera
         # The types stand in for a first row, to show which columns hold lists.
         example = ["[]" if pa.types.is_nested(kind) else "0" for kind in file.schema_arrow.types]
         chosen = Columns(len(names), names, [example]).choose(options, found)
-        for batch in file.iter_batches(columns=[names[i] for i in chosen.columns]):
+        wanted = [names[column] for column in chosen.columns]
+        # Arrow's own threads share out columns, so for one they are only a cost.
+        for batch in file.iter_batches(_PARQUET_ROWS, columns=wanted, use_threads=len(wanted) > 1):
             yield _arrow_rows(batch, np.arange(row, row + len(batch)), names, chosen, cells_from)
             row += len(batch)
     except (pa.ArrowException, OSError, KeyError, UnicodeError) as error:
