@@ -115,7 +115,7 @@ def _records(stream: Stream, dtype: np.dtype[Any]) -> Iterator[Any]:
             count += len(data) // size
             yield np.frombuffer(data, dtype, len(data) // size)
             if len(data) % size:
-                stream.raise_if_damaged()
+                stream.read(1)  # If damage cut the record short, this reports it.
                 raise InputError(f"a partial record, of {len(data) % size} bytes out of {size}")
     except InputError as error:
         raise InputError(f"record {count + 1:,}: {error}") from None

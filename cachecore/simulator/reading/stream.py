@@ -13,6 +13,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -66,29 +67,20 @@ class Stream(io.RawIOBase):
     def read(self, size: int = -1) -> bytes:
         """Fewer than `size` bytes come only at the end, or just before damage is reported."""
         pieces, held = [self._unread], len(self._unread)
-        while held < size and (piece := self._next_piece(size - held)):
-            pieces.append(piece)
-            held += len(piece)
-        data = b"".join(filter(None, pieces))
-        if not data:
-            self.raise_if_damaged()
-        self._unread = data[size:]
-        return data[:size]
-
-    def raise_if_damaged(self) -> None:
-        if self._damage:
-            raise self._damage
-
-    def _next_piece(self, size: int) -> bytes:
         try:
-            piece = b"" if self._damage else self._source(size)
+            while held < size and not self._damage and (piece := self._source(size - held)):
+                pieces.append(piece)
+                held += len(piece)
+                self.count += len(piece)
+                self._check(self.count)
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
             damaged = f"the file is truncated or damaged ({error})"
             self._damage = InputError(_LONG_WINDOW if "too much memory" in str(error) else damaged)
-            return b""
-        self.count += len(piece)
-        self._check(self.count)
-        return piece
+        if self._damage and not held:
+            raise self._damage
+        data = b"".join(filter(None, pieces))
+        self._unread = data[size:]
+        return data[:size]
 
 
 def _zstd(raw: Stream) -> Any:
@@ -200,60 +192,51 @@ def evident_encoding(head: bytes) -> str | None:
     return None
 
 
-class _Decoder:
+def _decoded(stream: Stream, encoding: str | None, found: Findings) -> Iterator[str]:
     """With no encoding given, the first bytes beyond ASCII decide between UTF-8 and legacy."""
-
-    def __init__(self, encoding: str | None, found: Findings) -> None:
-        self._strict = codecs.getincrementaldecoder(encoding or "utf-8")()
-        self._undecided, self._legacy, self._found = encoding is None, False, found
-
-    def decode(self, data: bytes) -> str:
-        if not self._legacy:
-            pending = self._strict.getstate()[0]
-            try:
-                text = self._strict.decode(data, final=not data)
-            except UnicodeDecodeError:
-                if not self._undecided:
-                    raise
-                self._legacy, data = True, pending + data
-                self._found.note("not UTF-8, so read as Windows-1252")
-            else:
-                self._undecided = self._undecided and text.isascii()
-                return text
-        return codecs.charmap_decode(data, "strict", _LEGACY)[0]
+    pieces = chain(iter(partial(stream.read, CHUNK_BYTES), b""), [b""])
+    decoder, undecided = codecs.getincrementaldecoder(encoding or "utf-8")(), encoding is None
+    try:
+        for data in pieces:
+            text = decoder.decode(data, final=not data)
+            undecided = undecided and text.isascii()
+            yield text
+    except UnicodeDecodeError as error:
+        if not undecided:
+            raise
+        found.note("not UTF-8, so read as Windows-1252")
+        for data in chain([error.object], pieces):
+            yield codecs.charmap_decode(data, "strict", _LEGACY)[0]
 
 
 def chunks(stream: Stream, encoding: str | None, found: Findings) -> Iterator[Chunk]:
-    decoder = _Decoder(encoding or evident_encoding(stream.head), found)
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
-    line, partial, data = 1, "", b"start"
-    while data:
-        try:
-            data = stream.read(CHUNK_BYTES)
-            text = partial + newlines.decode(decoder.decode(data), final=not data)
-        except UnicodeError as error:
-            if isinstance(error, UnicodeDecodeError):
-                line += error.object[: error.start].count(b"\n")
-            raise at_line(line, f"cannot be decoded ({error}); try --encoding") from None
-        except InputError as error:
-            raise at_line(line, str(error)) from None
-        if "\0" in text:
-            raise at_line(
-                line + text.count("\n", 0, text.index("\0")),
-                "a zero byte, so this is not text; try --encoding, or for bare integers "
-                f"--input-format {', '.join(RAW_INTEGERS)}",
-            )
-        if len(text) > MAX_LINE and text.find("\n", 0, MAX_LINE + 1) < 0:
-            raise at_line(line, f"longer than the limit of {MAX_LINE:,} characters")
-        # Files joined end to end keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-        text = text.replace("\ufeff", "")
-        whole, newline, partial = text.rpartition("\n")
-        if newline:
-            chunk = _chunk(line, whole)
-            yield chunk
-            line += chunk.lines
-    if partial.rstrip("\x1a"):
-        yield _chunk(line, partial.rstrip("\x1a"))
+    line, unfinished = 1, ""
+    try:
+        for piece in _decoded(stream, encoding or evident_encoding(stream.head), found):
+            text = unfinished + newlines.decode(piece, final=not piece)
+            if "\0" in text:
+                line += text.count("\n", 0, text.index("\0"))
+                raise InputError(
+                    "a zero byte, so this is not text; try --encoding, or for bare integers "
+                    f"--input-format {', '.join(RAW_INTEGERS)}"
+                )
+            if len(text) > MAX_LINE and text.find("\n", 0, MAX_LINE + 1) < 0:
+                raise InputError(f"longer than the limit of {MAX_LINE:,} characters")
+            # Files joined end to end keep their byte-order marks.
+            whole, newline, unfinished = text.replace("\ufeff", "").rpartition("\n")
+            if newline:
+                chunk = _chunk(line, whole)
+                yield chunk
+                line += chunk.lines
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].count(b"\n")
+        raise at_line(line, f"cannot be decoded ({error}); try --encoding") from None
+    except InputError as error:
+        raise at_line(line, str(error)) from None
+    if last := unfinished.rstrip("\x1a"):  # DOS ends a file with Ctrl-Z.
+        yield _chunk(line, last)
 
 
 def _chunk(first_line: int, text: str) -> Chunk:
