@@ -1,5 +1,6 @@
 """The frames that players show: of runs, of costs and of proofs. It needs no packages."""
 
+import copy
 import math
 import random
 from collections.abc import Iterable, Sequence
@@ -11,10 +12,14 @@ from cachecore.charts.style import ALGORITHMS, label_of, looks
 from cachecore.paging import Cache, Page, Request, next_arrivals
 from cachecore.potentials import Duel, Step
 from cachecore.second_proof import ranks, weight
+from cachecore.tight.exact import wrong_evictions
+from cachecore.tight.pool_marker import PoolMarker
 
 TAPE_HEIGHT = 80
 _TAPE_CELLS, _PITCH, _ROW = 10, BOX + 3, 29
 _OPT, _BLIND = ALGORITHMS["opt"], ALGORITHMS["blind-oracle"]
+_POOL_ROW, _MOST_TICKS = 44, 15
+_INTERVAL = ALGORITHMS["follow-the-leader"].colour
 
 
 def tape(trace: Sequence[Page], h: Any, t: int) -> list[str]:
@@ -84,6 +89,58 @@ def layer_frames(requests: Iterable[Page], k: int, seed: int = 0) -> list[Frame]
         )
         frames.append(Frame(shapes, 62 + 46 * k, readout))
     return frames
+
+
+def pool_frames(duel: Duel, seed: int) -> list[Frame]:
+    """PoolMarker's pages, a row for each kind. Cached ones are coloured, with h beneath."""
+    trace, h, coins = duel.trace, duel.h, random.Random(seed)
+    cache, colour = Cache(PoolMarker(), duel.k, coins), ALGORITHMS["pool-marker"].colour
+    policy: Any = cache.policy
+    latest, frames = {}, []
+    for t, key in enumerate(trace, start=1):
+        kind, outcome = _kind(key, policy), "A hit." if key in cache.pages else "There is room."
+        coin = "heads" if copy.copy(coins).random() < 1 / 2 else "tails"  # A look at the next draw.
+        victim = cache.serve(Request(t, key, h[t - 1]))
+        latest[key] = (h[t - 1], -t)
+        known = [*policy.marked, *policy.pool, *policy.waiting]
+        rows = {
+            "pool": sorted(policy.pool, key=lambda held: latest[held], reverse=True),
+            "waiting": list(reversed(policy.waiting)),
+            "marked": list(policy.marked),
+            "ancient": [held for held in [*cache.pages, victim] if held not in [*known, None]],
+        }
+        shapes = tape(trace, h, t)
+        shapes.append(text(0, TAPE_HEIGHT + 2, f"surprises: {policy.surprises}", "start"))
+        shapes.append(text(WIDTH, TAPE_HEIGHT + 2, f"evictions: {cache.evictions}", "end"))
+        if victim in known:
+            source = "cached pages of the pool" if coin == "heads" else "whole cache"
+            outcome = f"A miss, and {coin}: {victim} is drawn from the {source}."
+            shapes.append(text(WIDTH / 2, TAPE_HEIGHT + 2, coin.upper(), size=16))
+        elif victim is not None:
+            outcome = f"A miss: {victim} is ancient, and goes without a toss."
+        for row, (name, members) in enumerate(rows.items()):
+            top = TAPE_HEIGHT + 16 + _POOL_ROW * row
+            shapes.append(text(0, top + 18, name, "start"))
+            for slot, member in enumerate(members):
+                x = 80 + 40 * slot
+                shapes.append(page(x, top, member, colour if member in cache.pages else "", True))
+                shapes.append(text(x, top + 38, f"{latest[member][0]:g}", size=11))
+                if member == victim:
+                    shapes.append(line(x - 15, top + 26, x + 15, top))
+        pool = " ".join(map(str, rows["pool"])) or "empty"
+        readout = f"Request {t} is {key}, {kind}. The pool is {pool}. {outcome}"
+        frames.append(Frame(shapes, TAPE_HEIGHT + 16 + _POOL_ROW * len(rows), readout))
+    return frames
+
+
+def _kind(key: Page, policy: PoolMarker) -> str:
+    if key in policy.marked:
+        return "which is marked"
+    if len(policy.marked) == policy.k:
+        return "a clean page that starts a phase: a surprise"
+    if key in policy.waiting:
+        return "which was waiting: no surprise"
+    return "from the pool: a surprise" if key in policy.pool else "a clean page: a surprise"
 
 
 def error_frames(table: Any) -> list[Frame]:
@@ -176,3 +233,38 @@ def _readout(step: Step, key: object, inversions: str) -> str:
         f"Now Φ = {step.potential}{f' ({parts})' if parts else ''}. "
         f"Slack {step.slack}: the step {'holds' if step.slack >= 0 else 'FAILS'}."
     )
+
+
+def interval_frames(duel: Duel) -> list[Frame]:
+    """Theorem 10.1: a row for each wrong prediction so far, and a band for each wrong eviction."""
+    (y, h), n, wrong = duel.y_and_h(), len(duel.trace), wrong_evictions(duel)
+    margin, top, row_height = 52, 46, 30
+    key = dict(enumerate(duel.trace, start=1))
+    mistaken = [i for i in y if h[i] != y[i]]
+    pitch, bottom = (WIDTH - margin) / (n + 1), top + row_height * max(1, len(mistaken))
+
+    def x(time: float) -> float:
+        return margin + pitch * (min(max(time, 0.7), n + 1.3) - 0.5)
+
+    axis = [text(0, 12, "t", "start", 11), text(0, 33, "σ", "start")]
+    axis += [text(x(t), 12, t, size=11) for t in range(1, n + 2, math.ceil(n / _MOST_TICKS))]
+    axis += [text(x(t), 33, key[t], size=min(13, round(1.4 * pitch))) for t in key]
+    frames = []
+    for now in duel.moments():
+        shapes = [rectangle(x(now.t) - pitch / 2, 18, pitch, 22, "#888888", 0.4), *axis]
+        gaps = [y[victim] for time, victim in wrong.items() if time <= now.t]
+        for gap in gaps:
+            shapes.append(rectangle(x(gap) + 1, top, pitch - 2, bottom - top, _BLIND.colour, 0.3))
+        for row, i in enumerate(i for i in mistaken if i <= now.t):
+            level, (left, right) = top + row_height * row, sorted([x(h[i]), x(y[i])])
+            shapes.append(text(0, level + 24, f"{key[i]} at {i}", "start", 11))
+            shapes.append(rectangle(left, level + 16, max(1, right - left), 8, _INTERVAL, 0.9))
+            shapes.append(line(x(y[i]), level + 14, x(y[i]), level + 26))
+            shapes += [text(x(h[i]), level + 11, "h"), text(x(y[i]), level + 11, "y")]
+        readout = f"Request {now.t} is {key[now.t]}. BlindOracle evicts "
+        readout += "nothing" if now.b is None else f"{key[now.b]}, due at {y[now.b]}"
+        if now.t in wrong:
+            kept = max(now.B, key=y.__getitem__)
+            readout += f", and wrongly keeps {key[kept]}, due at {y[kept]}"
+        frames.append(Frame(shapes, bottom, f"{readout}. Wrong evictions so far: {len(gaps)}."))
+    return frames

@@ -4,12 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cachecore import first_proof, second_proof, second_proof_as_printed, theorems
 from cachecore.algorithms import LRU, OPT, BlindOracle, Marker
-from cachecore.book.error_intervals import interval_frames
 from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
 from cachecore.book.outputs import Html
-from cachecore.book.pool_scenes import pool_frames
-from cachecore.book.scenes import line_frames, proof_frames, run_frames
+from cachecore.book.scenes import (
+    interval_frames,
+    line_frames,
+    pool_frames,
+    proof_frames,
+    run_frames,
+)
 from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
