@@ -3,10 +3,10 @@
 from importlib.util import find_spec
 
 if find_spec("pandas"):  # A browser has no packages, and needs only `live`.
-    from cachecore.book.frames import player as player
     from cachecore.book.live.examples import example as example
     from cachecore.book.live.game import be_the_cache as be_the_cache
     from cachecore.book.live.workbench import policy_workbench as policy_workbench
+    from cachecore.book.outputs import player as player
     from cachecore.book.outputs import say as say
     from cachecore.book.outputs import source as source
     from cachecore.book.scenes import error_frames as error_frames

@@ -1,10 +1,17 @@
-"""What a cell shows: HTML or Markdown, which read alike on the site and in JupyterLab."""
+"""What a cell shows: HTML or Markdown, which read alike on the site and in JupyterLab.
+
+A player's frames are all drawn in Python; player.js only turns pages. A player carries that script
+and its styles with it. Without JavaScript, the one frame that is not hidden stays as a picture.
+"""
 
 import inspect
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from pathlib import Path
 from typing import Any, NamedTuple
+
+WIDTH = 360  # Of a frame.
 
 
 class Html(NamedTuple):
@@ -26,6 +33,12 @@ class Markdown(NamedTuple):
 
     def __repr__(self) -> str:
         return "(shown as Markdown)"
+
+
+class Frame(NamedTuple):
+    shapes: list[str]
+    height: int
+    readout: str  # The frame in words. It is also what a screen reader hears.
 
 
 def say(*sentences: str) -> Markdown:
@@ -56,3 +69,40 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: li
     head, body = row(headings, "th", ' scope="col"'), "\n".join(row(texts, "td") for texts in rows)
     parts = f"<table>\n<thead>{head}</thead>\n<tbody>\n{body}\n</tbody></table>"
     return f'<div class="cc-table" tabindex="0">{parts}</div>'
+
+
+def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -> Html:
+    """One sequence of frames for each choice that the reader can make, opened at frame `start`."""
+    classes = "cc-player tex2jax_ignore mathjax_ignore"
+    parts = [
+        f"<style>{_beside_this_file('player.css')}</style>",
+        f'<div class="{classes}" role="group" aria-label="{escape(title)}">',
+        '<p class="cc-untrusted"><em>Run this cell to see the picture and step through.</em></p>',
+    ]
+    for number, (name, frames) in enumerate(scenes.items()):
+        opened = range(len(frames))[start]
+        parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{_hidden(number != 0)}>')
+        parts += [picture(frame, shown=i == opened) for i, frame in enumerate(frames)]
+        parts.append("</div>")
+    parts += ["<cc-start></cc-start></div>", f"<script>{_beside_this_file('player.js')}</script>"]
+    return Html("\n".join(parts))
+
+
+def picture(frame: Frame, shown: bool = True) -> str:
+    # Jupyter strips the SVG tags and the style sheet from an untrusted output, and would leave
+    # the picture's labels as a run of text. So it is the style sheet that reveals the picture.
+    return (
+        f'<div class="cc-frame"{_hidden(not shown)}><div class="cc-picture" style="display:none">'
+        f'<svg viewBox="0 0 {WIDTH} {frame.height}" width="{WIDTH}" aria-hidden="true" '
+        f'font-size="13" fill="currentColor" text-anchor="middle">{"".join(frame.shapes)}</svg>'
+        f"</div><p>{escape(frame.readout)}</p></div>"
+    )
+
+
+def _hidden(hidden: bool) -> str:
+    # In an untrusted output Jupyter strips the attribute, and keeps the style.
+    return ' hidden style="display:none"' if hidden else ""
+
+
+def _beside_this_file(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")

@@ -4,10 +4,11 @@ import copy
 import math
 import random
 from collections.abc import Iterable, Sequence
+from html import escape
 from typing import Any
 
 from cachecore.algorithms import Equitable
-from cachecore.book.frames import BOX, WIDTH, Frame, line, page, rectangle, text
+from cachecore.book.outputs import WIDTH, Frame
 from cachecore.charts.style import ALGORITHMS, label_of, looks
 from cachecore.paging import Cache, Page, Request, next_arrivals
 from cachecore.potentials import Duel, Step
@@ -15,11 +16,37 @@ from cachecore.second_proof import ranks, weight
 from cachecore.tight.exact import wrong_evictions
 from cachecore.tight.pool_marker import PoolMarker
 
-TAPE_HEIGHT = 80
+BOX, TAPE_HEIGHT = 30, 80
 _TAPE_CELLS, _PITCH, _ROW = 10, BOX + 3, 29
 _OPT, _BLIND = ALGORITHMS["opt"], ALGORITHMS["blind-oracle"]
 _POOL_ROW, _MOST_TICKS = 44, 15
 _INTERVAL = ALGORITHMS["follow-the-leader"].colour
+
+
+def text(x: float, y: float, content: object, anchor: str = "", size: int = 0) -> str:
+    extra = f' text-anchor="{anchor}"' * bool(anchor) + f' font-size="{size}"' * bool(size)
+    return f'<text x="{x:.0f}" y="{y:.0f}"{extra}>{escape(str(content))}</text>'
+
+
+def rectangle(x: float, y: float, width: float, height: float, fill: str, opacity: float) -> str:
+    return (
+        f'<rect x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" rx="3" '
+        f'fill="{fill}" fill-opacity="{opacity}"/>'
+    )
+
+
+def line(x1: float, y1: float, x2: float, y2: float, dashed: bool = False) -> str:
+    dashes = ' stroke-dasharray="4 3"' * dashed
+    path = f"M{x1:.0f} {y1:.0f}L{x2:.0f} {y2:.0f}"
+    return f'<path d="{path}" stroke="currentColor" stroke-width="1.5"{dashes}/>'
+
+
+def page(x: float, y: float, key: object, colour: str = "", strong: bool = False) -> str:
+    """A page as a box centred on x, with its top at y."""
+    opacity = (0.55 if strong else 0.18) if colour else 0.07
+    box = rectangle(x - BOX / 2, y, BOX, 26, colour or "currentColor", opacity)
+    length = len(str(key))
+    return box + text(x, y + 18, key, size=0 if length <= 3 else max(6, 48 // length))
 
 
 def tape(trace: Sequence[Page], h: Any, t: int) -> list[str]:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cachecore import first_proof, second_proof, second_proof_as_printed, theorems
 from cachecore.algorithms import LRU, OPT, BlindOracle, Marker
-from cachecore.book.frames import Frame, player
 from cachecore.book.live import forms
-from cachecore.book.outputs import Html
+from cachecore.book.outputs import Frame, Html, player
 from cachecore.book.scenes import (
     interval_frames,
     line_frames,

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from cachecore.adversary import forced_cost, play
 from cachecore.algorithms import LRU, OPT
-from cachecore.book.frames import Frame, picture, player
 from cachecore.book.live.forms import DRAWN_K, Field, figure, grid, live, read_whole
-from cachecore.book.outputs import Html
+from cachecore.book.outputs import Frame, Html, picture, player
 from cachecore.book.scenes import TAPE_HEIGHT, run_frames, tape
 from cachecore.paging import CustomPolicy, Page, PlainRun, Request, l1_error, serve
 

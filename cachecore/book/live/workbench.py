@@ -11,9 +11,8 @@ from typing import Any
 
 from cachecore.adversary import forced_cost, not_deterministic, play
 from cachecore.algorithms import LRU, OPT, BlindOracle
-from cachecore.book.frames import player
 from cachecore.book.live import forms
-from cachecore.book.outputs import Html
+from cachecore.book.outputs import Html, player
 from cachecore.book.scenes import run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.errors import InputError
