@@ -19,6 +19,8 @@ from cachecore.potentials import Duel
 from cachecore.tight import exact
 from cachecore.tight.pool_marker import PoolMarker
 
+_FORM = forms.InputForm(forms.DRAWN_REQUESTS, forms.DRAWN_K)
+
 
 def _beside_opt(duel: Duel, *others: CustomPolicy) -> list[Frame]:
     policies = [OPT(duel.trace), BlindOracle(), *others]
@@ -53,15 +55,13 @@ def example(
 ) -> Html:
     """A player of the scenes named in `show`, opened at frame `start`."""
     duel = Duel.on(trace, h, k)
-    fields = forms.input_fields(duel.trace, duel.h, k, forms.DRAWN_REQUESTS, forms.DRAWN_K)
+    fields = _FORM.fields(duel.trace, duel.h, k)
     return forms.live("example", _drawn(title, duel, show, start), fields, title=title, show=show)
 
 
 def changed(title: str, show: Sequence[str], requests: str, predictions: str, k: str) -> str:
     """The same player for what a reader typed, and the bounds that they may try to break."""
-    trace = forms.read_requests(requests, forms.DRAWN_REQUESTS)
-    h = forms.read_predictions(predictions, trace)
-    duel = Duel.on(trace, h, forms.read_whole("k", k, 1, forms.DRAWN_K))
+    duel = Duel.on(*_FORM.read(requests, predictions, k))
     with forms.beside("k"):  # The second proof refuses k = 1.
         beneath = _means(duel) if show[0] == "The pool and the coin" else _bounds(duel, show)
         return _drawn(title, duel, show, start=-1) + beneath

@@ -49,16 +49,33 @@ def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Ht
     )
 
 
-def input_fields(
-    trace: Iterable[Page], h: Iterable[float], k: int, most_requests: int, most_k: int
-) -> list[Field]:
-    requests = " ".join(map(str, trace))
-    predictions = " ".join(f"{prediction:.15g}" for prediction in h)
-    return [
-        Field("requests", requests, f"up to {most_requests:,} pages, with spaces between"),
-        Field("predictions", predictions, "a time for each request, or empty for the truth"),
-        Field("k", str(k), f"1 to {most_k}"),
-    ]
+class InputForm(NamedTuple):
+    """The fields for a trace, its predictions and k."""
+
+    most_requests: int
+    most_k: int
+
+    def fields(self, trace: Iterable[Page], h: Iterable[float], k: int) -> list[Field]:
+        requests = " ".join(map(str, trace))
+        predictions = " ".join(f"{prediction:.15g}" for prediction in h)
+        return [
+            Field("requests", requests, f"up to {self.most_requests:,} pages, with spaces between"),
+            Field("predictions", predictions, "a time for each request, or empty for the truth"),
+            Field("k", str(k), f"1 to {self.most_k}"),
+        ]
+
+    def read(self, requests: str, predictions: str, k: str) -> tuple[list[str], list[float], int]:
+        trace = requests.replace(",", " ").split()
+        if not 1 <= len(trace) <= self.most_requests:
+            message = f"give from 1 to {self.most_requests:,} requests, not {len(trace):,}"
+            raise FieldError("requests", message)
+        if max(map(len, trace)) > LONGEST_NAME:
+            message = f"put spaces between pages, and keep each name to {LONGEST_NAME} characters"
+            raise FieldError("requests", message)
+        typed = [_prediction(word) for word in predictions.replace(",", " ").split()]
+        with beside("predictions"):  # An empty field stands for the truth.
+            h = checked(typed or next_arrivals(trace), len(trace))
+        return trace, h, read_whole("k", k, 1, self.most_k)
 
 
 def read_whole(field: str, typed: str, least: int, most: int) -> int:
@@ -67,23 +84,6 @@ def read_whole(field: str, typed: str, least: int, most: int) -> int:
         message = f"{field} must be a whole number from {least} to {most}, not {typed[:20]!r}"
         raise FieldError(field, message)
     return int(typed)
-
-
-def read_requests(typed: str, most: int) -> list[Page]:
-    pages = typed.replace(",", " ").split()
-    if not 1 <= len(pages) <= most:
-        raise FieldError("requests", f"give from 1 to {most:,} requests, not {len(pages):,}")
-    if max(map(len, pages)) > LONGEST_NAME:
-        message = f"put spaces between pages, and keep each name to {LONGEST_NAME} characters"
-        raise FieldError("requests", message)
-    return list(pages)
-
-
-def read_predictions(typed: str, trace: Sequence[Page]) -> list[float]:
-    """An empty field stands for the truth."""
-    h = [_prediction(word) for word in typed.replace(",", " ").split()]
-    with beside("predictions"):
-        return checked(h or next_arrivals(trace), len(trace))
 
 
 def _prediction(word: str) -> float:

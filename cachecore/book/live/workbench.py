@@ -20,7 +20,7 @@ from cachecore.paging import CustomPolicy, PlainRun, l1_error, next_arrivals, se
 from cachecore.simulator.user_code import blamed_on, undeclared_randomness
 
 FILE, LONGEST_CODE = "mine.py", 20_000
-MOST_REQUESTS, MOST_K = 2_000, 64
+_FORM = forms.InputForm(most_requests=2_000, most_k=64)
 ADVERSARY = {"k": 8, "j": 4, "phases": 10}
 # Two favourites among one-off pages, and then the favourites change.
 _FIRST_TRACE = list("abacabdbaeabfabgab" + "xyzxyxzyxyzhxyzxzyxyz")
@@ -32,15 +32,14 @@ def policy_workbench(code: str) -> Html:
     h = [true + 20 if t % 5 == 0 else true for t, true in enumerate(y, 1)]  # Every fifth is late.
     fields = [
         forms.Field("code", code, "standard library only; Ctrl+Enter runs it"),
-        *forms.input_fields(_FIRST_TRACE, h, 3, MOST_REQUESTS, MOST_K),
+        *_FORM.fields(_FIRST_TRACE, h, k=3),
     ]
     listing = f'<pre class="cc-listing">{escape(code)}</pre>'
     return forms.live("workbench", listing + trial(*(field.text for field in fields)), fields)
 
 
 def trial(code: str, requests: str, predictions: str, k: str) -> str:
-    trace = forms.read_requests(requests, MOST_REQUESTS)
-    h, size = forms.read_predictions(predictions, trace), forms.read_whole("k", k, 1, MOST_K)
+    trace, h, size = _FORM.read(requests, predictions, k)
     policy = _load(code)
     name = type(policy).__name__
     with _watching(name, policy):
