@@ -12,6 +12,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 WIDTH = 360  # Of a frame.
+_STYLES = Path(__file__).with_name("player.css").read_text(encoding="utf-8")
+_SCRIPT = Path(__file__).with_name("player.js").read_text(encoding="utf-8")
+# In an untrusted output Jupyter strips the attribute, and keeps the style.
+_HIDDEN = ' hidden style="display:none"'
 
 
 class Html(NamedTuple):
@@ -75,34 +79,27 @@ def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -
     """One sequence of frames for each choice that the reader can make, opened at frame `start`."""
     classes = "cc-player tex2jax_ignore mathjax_ignore"
     parts = [
-        f"<style>{_beside_this_file('player.css')}</style>",
+        f"<style>{_STYLES}</style>",
         f'<div class="{classes}" role="group" aria-label="{escape(title)}">',
         '<p class="cc-untrusted"><em>Run this cell to see the picture and step through.</em></p>',
     ]
     for number, (name, frames) in enumerate(scenes.items()):
         opened = range(len(frames))[start]
-        parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{_hidden(number != 0)}>')
+        hidden = "" if number == 0 else _HIDDEN
+        parts.append(f'<div class="cc-scene" data-name="{escape(name)}"{hidden}>')
         parts += [picture(frame, shown=i == opened) for i, frame in enumerate(frames)]
         parts.append("</div>")
-    parts += ["<cc-start></cc-start></div>", f"<script>{_beside_this_file('player.js')}</script>"]
+    parts += ["<cc-start></cc-start></div>", f"<script>{_SCRIPT}</script>"]
     return Html("\n".join(parts))
 
 
 def picture(frame: Frame, shown: bool = True) -> str:
     # Jupyter strips the SVG tags and the style sheet from an untrusted output, and would leave
     # the picture's labels as a run of text. So it is the style sheet that reveals the picture.
+    hidden = "" if shown else _HIDDEN
     return (
-        f'<div class="cc-frame"{_hidden(not shown)}><div class="cc-picture" style="display:none">'
+        f'<div class="cc-frame"{hidden}><div class="cc-picture" style="display:none">'
         f'<svg viewBox="0 0 {WIDTH} {frame.height}" width="{WIDTH}" aria-hidden="true" '
         f'font-size="13" fill="currentColor" text-anchor="middle">{"".join(frame.shapes)}</svg>'
         f"</div><p>{escape(frame.readout)}</p></div>"
     )
-
-
-def _hidden(hidden: bool) -> str:
-    # In an untrusted output Jupyter strips the attribute, and keeps the style.
-    return ' hidden style="display:none"' if hidden else ""
-
-
-def _beside_this_file(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")

@@ -8,7 +8,7 @@ from cachecore.algorithms import LRU, OPT
 from cachecore.book.live.forms import DRAWN_K, Field, figure, grid, live, read_whole
 from cachecore.book.outputs import Frame, Html, picture, player
 from cachecore.book.scenes import TAPE_HEIGHT, run_frames, tape
-from cachecore.paging import CustomPolicy, Page, PlainRun, Request, l1_error, serve
+from cachecore.paging import Page, PlainRun, Request, l1_error, serve
 
 MOST_PHASES = 10
 
@@ -32,17 +32,18 @@ def be_the_cache(k: int = 3, j: int = 2, phases: int = 4) -> Html:
         Field("phases", str(phases), f"1 to {MOST_PHASES}"),
     ]
     k, j, phases = _read(*(field.text for field in fields))
-    return live("game", _review(*_played(LRU(), k, j, phases), j), fields)
+    game = play(LRU(), k, j, phases)
+    return live("game", _review(serve(LRU(), game.trace, k), game.h, j), fields)
 
 
 def turn(moves: Sequence[Page], **fields: str) -> str:
     """The game after these victims: the next question, or the whole game once it is over."""
     k, j, phases = _read(**fields)
-    run, h = _played(Reader(moves), k, j, phases)
-    run = replace(run, policy="Your cache")
+    game = play(Reader(moves), k, j, phases)
+    run = replace(serve(Reader(moves), game.trace, k), policy="Your cache")
     misses = [t for t, victim in enumerate(run.evicted_keys, start=1) if victim is not None]
     if len(moves) >= len(misses):
-        return _review(run, h, j)
+        return _review(run, game.h, j)
     t = misses[len(moves)]
     phase, place = divmod(t - 1, k + 1 + j)
     wanted = "the page that you lack" if place > k else "the next page of its round"
@@ -50,25 +51,20 @@ def turn(moves: Sequence[Page], **fields: str) -> str:
         f"Phase {phase + 1} of {phases}, request {t}. The adversary asks for {run.trace[t - 1]}, "
         f"{wanted}. Which page do you evict?"
     )
-    frame = Frame(tape(run.trace[:t], h, t), TAPE_HEIGHT - 12, question)
-    predicted = dict(zip(run.trace[:t], h, strict=False))
+    frame = Frame(tape(run.trace[:t], game.h, t), TAPE_HEIGHT - 12, question)
+    predicted = dict(zip(run.trace[:t], game.h, strict=False))
     buttons = "".join(
         f'<button type="button" data-move="{page}" aria-keyshortcuts="{key}">'
         f"<kbd>{key}</kbd> <b>{page}</b> <small>h = {predicted[page]:g}</small></button>"
         for key, page in enumerate(list(run.caches())[t - 2], start=1)
     )
     board = f'<div class="cc-player">{picture(frame)}<div class="cc-moves">{buttons}</div></div>'
-    return board + _score(run, h, j, served=t - 1)
+    return board + _score(run, game.h, j, served=t - 1)
 
 
 def _read(k: str, j: str, phases: str) -> tuple[int, int, int]:
     size = read_whole("k", k, 3, DRAWN_K)  # The bound needs 2 ≤ j < k.
     return size, read_whole("j", j, 2, size - 1), read_whole("phases", phases, 1, MOST_PHASES)
-
-
-def _played(policy: CustomPolicy, k: int, j: int, phases: int) -> tuple[PlainRun, list[float]]:
-    game = play(policy, k, j, phases)
-    return serve(policy, game.trace, k), game.h
 
 
 def _review(run: PlainRun, h: list[float], j: int) -> str:
