@@ -24,8 +24,9 @@ _INTERVAL = ALGORITHMS["follow-the-leader"].colour
 
 
 def text(x: float, y: float, content: object, anchor: str = "", size: int = 0) -> str:
-    extra = f' text-anchor="{anchor}"' * bool(anchor) + f' font-size="{size}"' * bool(size)
-    return f'<text x="{x:.0f}" y="{y:.0f}"{extra}>{escape(str(content))}</text>'
+    anchored = f' text-anchor="{anchor}"' if anchor else ""
+    sized = f' font-size="{size}"' if size else ""
+    return f'<text x="{x:.0f}" y="{y:.0f}"{anchored}{sized}>{escape(str(content))}</text>'
 
 
 def rectangle(x: float, y: float, width: float, height: float, fill: str, opacity: float) -> str:
@@ -36,7 +37,7 @@ def rectangle(x: float, y: float, width: float, height: float, fill: str, opacit
 
 
 def line(x1: float, y1: float, x2: float, y2: float, dashed: bool = False) -> str:
-    dashes = ' stroke-dasharray="4 3"' * dashed
+    dashes = ' stroke-dasharray="4 3"' if dashed else ""
     path = f"M{x1:.0f} {y1:.0f}L{x2:.0f} {y2:.0f}"
     return f'<path d="{path}" stroke="currentColor" stroke-width="1.5"{dashes}/>'
 
