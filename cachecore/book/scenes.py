@@ -199,7 +199,7 @@ def error_frames(table: Any) -> list[Frame]:
     return frames
 
 
-def proof_frames(case: Any, steps: Sequence[Step]) -> list[Frame]:
+def proof_frames(case: Any, steps: Iterable[Step]) -> list[Frame]:
     """OPT's cache above BlindOracle's, each in order of prediction, for a Duel or a Case."""
     trace = list(case.trace)
     y, h = next_arrivals(trace), case.h
@@ -223,7 +223,7 @@ def proof_frames(case: Any, steps: Sequence[Step]) -> list[Frame]:
     return frames
 
 
-def line_frames(duel: Duel, steps: Sequence[Step]) -> list[Frame]:
+def line_frames(duel: Duel, steps: Iterable[Step]) -> list[Frame]:
     """The line of all pages seen, furthest on top, with who holds each and the pairs' weights."""
     _, h = duel.y_and_h()
     bottom = TAPE_HEIGHT + 12 + _ROW * len(set(duel.trace))
