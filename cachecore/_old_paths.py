@@ -20,6 +20,7 @@ MOVED = {
     "paper": "checks",
     "policies": "simulator.policies",
     "policies.structures": "simulator.structures",
+    "sweeps.learning": "sweeps.experiments",
 }
 
 
@@ -34,7 +35,7 @@ class OldPaths:
             if f"{path}.".startswith(f"{old}."):
                 new = f"cachecore.{MOVED[old]}{path.removeprefix(old)}"
                 return ModuleSpec(name, self, loader_state=new)  # type: ignore[arg-type]
-        is_old_folder = any(old.startswith(f"{path}.") for old in MOVED)
+        is_old_folder = path in ("front", "front.pictures", "inputs")
         return ModuleSpec(name, None, is_package=True) if is_old_folder else None
 
     def create_module(self, spec: ModuleSpec) -> None:
