@@ -24,6 +24,7 @@ parts:
   - caption: Appendix
     chapters:
       - file: book/errata
+      - file: book/proofs
       - file: book/notation
       - file: book/bibliography
   - caption: Reference
