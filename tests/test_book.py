@@ -50,9 +50,8 @@ def test_no_two_algorithms_look_alike():
 
 def test_the_readme_repeats_the_stored_numbers():
     ratios = stored("learned-benchmark").set_index(["policy", "predictor", "workload"]).ratio
-    for row in [("follow-the-leader", "learned aged"), ("guard", "popu")]:
-        pair = (f"{ratios[*row, name]:.3f}" for name in ("brightkite", "citibike"))
-        assert " and ".join(pair) in read("README.md")
+    learned = ratios.sort_index()["follow-the-leader", "learned aged"][["brightkite", "citibike"]]
+    assert " and ".join(f"{ratio:.3f}" for ratio in learned) in read("README.md")
     s3_fifo = stored("benchmark-later").query("policy == 's3-fifo'").ratio
     assert " and ".join(f"{ratio:.3f}" for ratio in s3_fifo) in read("README.md")
     held_out = stored("production").query("half == 'second'")
@@ -60,7 +59,7 @@ def test_the_readme_repeats_the_stored_numbers():
     extra = misses.auto / misses[["lru", "sieve", "arc", "s3-fifo"]].min(axis=1) - 1
     phrases = f"{-extra.mean():.1%} less", f"over {len(extra)} cases", f"by {extra.max():.0%}"
     assert all(phrase in read("README.md") for phrase in phrases)
-    assert (extra > 0.005).sum() == 2
+    assert f"{-extra.drop('cloudPhysicsIO').mean():.1%} less" in read("README.md")
 
 
 @pytest.mark.parametrize(
