@@ -1,5 +1,6 @@
 """One final verdict on each of the paper's results, drawn from the ledger's finer entries."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from cachecore.checks.claims import FAILS, FALSE
@@ -25,6 +26,24 @@ RESULTS = {
     "Proposition 4.2": "So in a large cache, error is cheap",
     "Tightness remark": "That factor of 2 cannot be lowered",
 }
+
+# A claim is settled by its namesake in proofs/trusted/Statements.v, but for these.
+_IN_COQ = {
+    "Corollary 1.3": "Corollary_1_3_given_Equitable",
+    "Theorem 1.4, repaired": "Theorem_1_4_phases",
+    "Lemma 2.3": "Lemma_2_3_is_false",
+    "Proposition 4.1, repaired": "Proposition_4_1",
+    "Proposition 4.2, with no additive term": "",
+    "Tightness remark": "",
+    "Skachkov et al. 2024": "Theorem_10_1",
+    "Corollary 8.2": "",
+    "Theorem 10.4": "Theorem_10_4_upper Theorem_10_4_lower",
+}
+
+
+def machine_checked(claim: str) -> str:
+    """The formal statements that settle a claim, if any. A test holds them to those proved."""
+    return _IN_COQ.get(claim, re.sub(r"\W+", "_", claim))
 
 
 def final_verdicts(entries: Iterable[Entry]) -> dict[str, str]:

@@ -18,7 +18,7 @@ def verify(
 ) -> None:
     """Check every claim of the paper. Exit with 1 if a verdict is not the recorded one."""
     from cachecore.checks import hunt, ledger
-    from cachecore.checks.verdicts import final_verdicts
+    from cachecore.checks.verdicts import final_verdicts, machine_checked
 
     with announcing_compilation():
         entries = ledger.verify(
@@ -29,6 +29,7 @@ def verify(
         entry._asdict()
         | {"tightest": repr(entry.tightest), "recorded": "; ".join(entry.recorded)}
         | {"as_recorded": entry.as_recorded, "verdict": verdicts.get(entry.claim, "")}
+        | {"machine_checked": machine_checked(entry.claim)}
         for entry in entries
     ]
     if output_format == Format.TABLE:
@@ -50,11 +51,12 @@ def ledger_text(records: Sequence[Record], coverage: Mapping[str, str]) -> str:
             f"({row['counterexamples']:,} of the statement), "
             f"least slack {row['least_slack']:.4g}",
             f"  {label}: {row['tightest']}",
+            f"  machine-checked: {row['machine_checked'] or 'no'}",
             "",
         ]
     changed = [row["claim"] for row in records if not row["as_recorded"]]
     ending = f"CHANGED: {'; '.join(changed)}." if changed else "Every verdict is as recorded."
     lines += [textwrap.fill(f"{kind}: {text}.", 100) for kind, text in coverage.items()]
-    lines += ["A finite check is evidence, not proof.", ""]
+    lines += ["A finite check is evidence. `make proofs` reruns the machine-checked proofs.", ""]
     lines += [f"{row['claim']:<18}{row['verdict']}" for row in records if row["verdict"]]
     return "\n".join([*lines, ending]) + "\n"
