@@ -4,4 +4,6 @@ from functools import partial
 
 from nbval import kernel
 
-kernel.KernelManager = partial(kernel.KernelManager, transport_encryption="required")
+kernel.KernelManager = partial(
+    kernel.KernelManager, transport_encryption="required"
+)
