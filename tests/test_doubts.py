@@ -50,6 +50,12 @@ def test_our_own_predictions_raise_no_doubt(predictor, trace):
     cc.simulate("blind-oracle", trace, 3, cc.predict(predictor, trace))
 
 
+def test_seconds_are_doubted_and_a_shifted_truth_is_not():
+    with pytest.warns(UserWarning, match="not seconds"):
+        cc.l1_error(TRACE, 1.7e9 + 0.01 * TRACE.next_arrivals)
+    assert cc.l1_error(TRACE, TRACE.next_arrivals + 10**6) == 300 * 10**6
+
+
 def test_a_files_column_is_doubted_once(tmp_path):
     path = tmp_path / "advised.csv"
     path.write_text("key,next\na,3\nb,-1\na,-1\n")

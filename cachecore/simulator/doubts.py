@@ -45,10 +45,10 @@ def doubts_about_predictions(
         sign = "some predictions are -1; if that means never"
         return doubt(sign, "--never -1", "pass np.where(h == -1, np.inf, h)")
     if (finite := np.count_nonzero(is_finite)) >= _ENOUGH:
-        if (values > 100 * len(trace)).all():
+        # An array may be wrong on purpose: the truth shifted, say, or "reversed".
+        if (values > 100 * len(trace)).all() and (from_file or np.ptp(values - y)):
             return ["every prediction lies far past the end; times count requests, not seconds"]
         is_past = kind == "time" and ((values >= 0) & (values < times)).sum() > finite / 2
-        # An array may be wrong on purpose, as "reversed" is, so it must also fit as distances.
         if is_past and (from_file or error(values + times) < error(values) / 2):
             sign = "most predictions lie before their own request; if they are distances"
             return doubt(sign, "--prediction-kind distance", "pass h + np.arange(1, len(h) + 1)")
