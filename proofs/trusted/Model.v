@@ -1,4 +1,5 @@
-(* The problem and the deterministic policies, as in paging.py, algorithms.py and combiners.py. *)
+(* The problem and the deterministic policies, as in paging.py, algorithms.py and combiners.py.
+   The recent leader's Python is in cachecore/simulator/policies/combiners.py. *)
 From Coq Require Export List Bool Arith Reals Permutation Sorted.
 Export ListNotations.
 Coercion INR : nat >-> R.  (* A whole number may stand where a real number is expected. *)
@@ -14,8 +15,9 @@ Definition least default test l := fold_right min default (filter test l).
 (* The least member of l that is as good as every member. *)
 Definition first_best default as_good l := least default (fun i => forallb (as_good i) l) l.
 
-(* A cache lists its pages by the times of their latest requests. A schedule is given the time
-   and the cache, and names a victim. It may know the future. *)
+(* A cached page, or a victim, is named by the time i of its latest request. So `page i` is the
+   page, and `h i` its prediction. A schedule is given the time and the cache, and names a victim.
+   It may know the future. *)
 Definition schedule := nat -> list nat -> nat.
 
 Section Input.
@@ -78,5 +80,6 @@ Definition both (A B : schedule) i := if i =? 0 then A else B.  (* Two component
 Definition online {Action} (policy : (nat -> nat) -> (nat -> R) -> nat -> list nat -> Action) :=
   forall page h page' h' t c, (forall s, s <= t -> page s = page' s /\ h s = h' s) ->
     (forall i, In i c -> i <= t) -> policy page h t c = policy page' h' t c.
+(* It needs no memory, since it can replay the past. *)
 Definition deterministic k policy :=
   online policy /\ forall n page h, valid n k page (policy page h).
