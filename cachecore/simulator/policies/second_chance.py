@@ -18,7 +18,7 @@ class Clock(Policy):
     bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
 
     def __post_init__(self) -> None:
-        if self.bit not in (0, 1):
+        if self.bit not in (0, 1) or isinstance(self.bit, bool):
             raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
 
     def start(self, setting: Setting) -> Serve:
