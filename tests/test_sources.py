@@ -115,8 +115,10 @@ def test_keys_become_a_trace(keys, holder):
 
 
 def test_names_of_traces_stay_names():
-    for names in (["absent.txt", "typo.txt"], ["recorded:gcc", cc.Trace("ab")]):
+    for names in (["trace.txt", "typo.txt"], ["recorded:gcc", cc.Trace("ab")]):
         assert sources_in(names) == names
+    with pytest.raises(cc.InputError, match=r"a: cannot open it.* Trace\(words\)"):
+        cc.compare(["a", "b", "c"])
 
 
 @every_function

@@ -20,17 +20,9 @@ TraceLike = Source | Iterable[Hashable]
 
 def as_trace(given: TraceLike) -> Trace:
     """One trace. Where there is room for only one, a list is always its keys."""
-    source = _source(given)
-    if isinstance(source, Trace):
-        return source
-    try:
-        traces = load_traces([source], {})
-    except InputError as error:
-        if _names_a_trace(source):
-            raise
-        raise InputError(f"{error}. To give keys, put them in a list") from None
+    traces = load_traces([_source(given)], {})
     if len(traces) > 1:
-        raise InputError(f"{source} is {len(traces)} traces: use compare, or one of dataset(...)")
+        raise InputError(f"{given} is {len(traces)} traces: use compare, or one of dataset(...)")
     return traces[0]
 
 
@@ -96,11 +88,10 @@ def _source(given: Any) -> Source:
 
 def _letters_or_name(text: str) -> Source:
     if not is_run_of_letters(text):
+        _require(text, "For keys, give a list of them")
         return text
     if _names_a_trace(text):
-        warn(
-            f"{text!r} is taken as the file, not as its letters; Path(...) or list(...) says which"
-        )
+        warn(f"{text!r} is taken as the file, not as letters; Path(...) or list(...) says which")
         return text
     if text in (*datasets.RECORDED, *datasets.NAMES):
         kind = "recorded" if text in datasets.RECORDED else "dataset"
@@ -114,6 +105,7 @@ def _are_names(words: Any, is_column: bool) -> bool:
         return True
     if not all(map(_names_a_trace, words)):
         if not is_column and len(set(map(str, words))) == len(words):
+            _require(words[0], "Words that never repeat are keys only as Trace(words)")
             return True
         if not is_column and _names_a_trace(words[0]):
             warn(f"{words[0]!r} names a trace, but not all of its list do: they are taken as keys")
@@ -128,14 +120,18 @@ def _are_names(words: Any, is_column: bool) -> bool:
     return are_names
 
 
+def _require(name: str, other_reading: str) -> None:
+    if _is_file(name) and name != "-" and not os.path.exists(name):  # noqa: PTH110
+        raise InputError(f"{name[:200]}: cannot open it, as there is no such file. {other_reading}")
+
+
 def _is_row(value: object) -> bool:
     return isinstance(value, list | range) or getattr(value, "ndim", 0) > 0
 
 
 def _is_file(source: object) -> bool:
-    return not isinstance(source, Trace) and not (
-        isinstance(source, str) and source.startswith(BUILT_IN)
-    )
+    is_built_in = isinstance(source, str) and source.startswith(BUILT_IN)
+    return not (is_built_in or isinstance(source, Trace))
 
 
 def _names_a_trace(word: object) -> bool:
