@@ -202,13 +202,9 @@ def _promise(job: Job, k: int, opt: Score, own: Score) -> float:
         return theorems.blind_oracle_cost(opt.evictions, own.eta, k)
     if isinstance(policy, FastFollowTheLeader) and is_usual:
         return theorems.deterministic_cost(opt.evictions, own.eta, k)
-    if isinstance(policy, FastMultiplicativeWeights) and is_usual:
+    if isinstance(policy, FastMultiplicativeWeights) and is_usual and not policy.factor:
         epsilon = policy.epsilon or DEFAULT_EPSILON
-        return (
-            math.nan
-            if policy.factor
-            else theorems.randomized_cost(opt.evictions, own.eta, k, epsilon)
-        )
+        return theorems.randomized_cost(opt.evictions, own.eta, k, epsilon)
     return math.nan
 
 
