@@ -22,7 +22,7 @@ from cachecore.simulator.writing import Record, as_csv, as_json, check_writable,
 _DESCRIBED_FILES = 12
 _RATIOS = "ratio", "ratio_std", "error_per_opt", "guarantee"
 _FORMATS = (
-    "text, jsonl, parquet, access-log, lackey, npy, oracle-general, "
+    "text, list, jsonl, parquet, access-log, lackey, npy, oracle-general, "
     "int32be, int32le, int64be or int64le."
 )
 EXAMPLES = """Examples:
