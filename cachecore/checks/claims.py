@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from cachecore.theorems import first_cost, leader_cost, most_inversions
 _STANDARD_ERRORS = 3.4
 _LONG = 3_000
 _PHASES = 12
+# A statement and its proof are checked on each case in turn, and share one replay of it.
+_replayed = lru_cache(maxsize=3)(replay)
 
 # Verdicts on a statement. A finite check is evidence, so none of them says "true".
 UNREFUTED, FALSE = "no counterexample", "false"
@@ -60,7 +63,7 @@ class Staged(Case):
 
 
 def steps_of(proof: str) -> Slack:
-    return lambda case: least_slack(replay(proof, case))
+    return lambda case: least_slack(_replayed(proof, case))
 
 
 def chargeable_inversions(case: Case) -> int:
@@ -71,12 +74,12 @@ def chargeable_inversions(case: Case) -> int:
 
 
 def first_statement(case: Case) -> float:
-    return case.opt + case.inversions - case.alg - replay("3.1", case)[-1].potential
+    return case.opt + case.inversions - case.alg - _replayed("3.1", case)[-1].potential
 
 
 def second_statement(proof: str) -> Slack:
     def slack(case: Case) -> float:
-        K, potential = case.k - 1, replay(proof, case)[-1].potential
+        K, potential = case.k - 1, _replayed(proof, case)[-1].potential
         return 2 * K * case.opt + 2 * case.inversions - K * case.alg - potential
 
     return slack

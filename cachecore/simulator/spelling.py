@@ -68,12 +68,15 @@ def usual_name(name: str, known: Collection[str]) -> str:
     def letters(text: str) -> str:
         return re.sub(r"[\s_-]", "", text.casefold().replace("&", "and"))
 
-    by_letters = {letters(listed): listed for listed in known}
-    return name if name in known else by_letters.get(letters(name), name)
+    if name in known:
+        return name
+    return next((listed for listed in known if letters(listed) == letters(name)), name)
 
 
 def call_with_options(name: str, function: Callable[..., T], *given: Any, **options: Any) -> T:
     """Call `function`, turning a wrong option into an error that lists the right ones."""
+    if not options:  # A hunt makes many thousand such calls, and a signature is slow to read.
+        return function(*given)
     known = dict(list(inspect.signature(function).parameters.items())[len(given) :])
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in known.values()):
         for option in options:
