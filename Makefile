@@ -6,6 +6,8 @@ SITE := _build/html/index.html
 NEW_VENV := $(PYTHON) scripts/check_python.py && $(PYTHON) -m venv .venv
 # Python compiles what it imports, which is a small part of what is installed.
 INSTALL := $(BIN)/pip install --quiet --no-compile
+# It must be free to keep that, or every process would compile it again.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Targets share one environment, and each uses every core already.
 .NOTPARALLEL:
