@@ -25,8 +25,7 @@ enter() {
 run_chapters() {
   for chapter in "$checkout"/book/${CHAPTERS:-5-*}.ipynb; do
     cp "$chapter" chapter.ipynb
-    jupyter execute --Application.log_level=ERROR \
-      --KernelManager.transport_encryption=required chapter.ipynb
+    jupyter execute --Application.log_level=ERROR chapter.ipynb
     echo "Ran $(basename "$chapter")"
   done
 }
