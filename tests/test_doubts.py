@@ -50,6 +50,12 @@ def test_our_own_predictions_raise_no_doubt(predictor, trace):
     cc.simulate("blind-oracle", trace, 3, cc.predict(predictor, trace))
 
 
+def test_an_aged_predictor_that_starts_at_minus_one_raises_no_doubt():
+    h = cc.predict("aged-popu", TRACE, k=1_000)
+    assert h[h < 0].tolist() == [-1]
+    cc.simulate("blind-oracle", TRACE, 3, h)
+
+
 def test_seconds_are_doubted_and_a_shifted_truth_is_not():
     with pytest.warns(UserWarning, match="not seconds"):
         cc.l1_error(TRACE, 1.7e9 + 0.01 * TRACE.next_arrivals)

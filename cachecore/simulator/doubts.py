@@ -41,7 +41,8 @@ def doubts_about_predictions(
     times, is_finite = np.arange(1, len(values) + 1, dtype=np.int32), values < np.inf
     y = trace.next_arrivals[: len(values)]
     returning = y <= len(trace)
-    if (values == -1).sum() > (values < 0).sum() / 2:
+    marks = values if from_file else values[1:]  # An aged predictor starts at -1.
+    if (marks == -1).sum() > (marks < 0).sum() / 2:
         sign = "some predictions are -1; if that means never"
         return doubt(sign, "--never -1", "pass np.where(h == -1, np.inf, h)")
     if (finite := np.count_nonzero(is_finite)) >= _ENOUGH:
