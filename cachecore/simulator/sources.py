@@ -48,10 +48,10 @@ def source_in_list(item: Any) -> Source:
     return item if isinstance(item, str) else _source(item)
 
 
-def load_traces(sources: str | Sequence[Source], options: Mapping[str, Any]) -> list[Trace]:
+def load_traces(sources: Sequence[Source], options: Mapping[str, Any]) -> list[Trace]:
     """`options` are those of `read_trace`, for the files."""
     traces = []
-    for source in [sources] if isinstance(sources, str) else sources:
+    for source in sources:
         if isinstance(source, Trace):
             traces.append(source)
         elif _is_file(source):
