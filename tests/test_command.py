@@ -1,5 +1,6 @@
 """How the commands behave as programs: their help, a terminal, a pipe and Ctrl-C."""
 
+import json
 import os
 import re
 import shlex
@@ -147,6 +148,34 @@ def test_ctrl_c_does_not_wait_for_compiled_code_and_keeps_the_old_output(tmp_pat
             run.kill()
     assert (said.splitlines()[-1], run.returncode) == ("Interrupted.", 130)
     assert [path.read_text() for path in out.iterdir()] == ["earlier results"]
+
+
+NEEDS_ITS_THREAD = """
+import signal, sqlite3
+
+database = sqlite3.connect(":memory:")  # It refuses any other thread than this.
+
+import cachecore as cc
+
+class Mine(cc.CustomPolicy):
+    def choose_victim(self, request, cache):
+        database.execute("select 1")
+        return next(iter(cache))
+
+def advise(trace):
+    heard = []
+    signal.signal(signal.SIGTERM, lambda *_: heard.append(1))  # For the main thread only.
+    signal.raise_signal(signal.SIGTERM)
+    return trace.next_arrivals * heard[0]
+"""
+
+
+def test_with_one_worker_a_users_code_runs_in_the_main_thread(command, tmp_path):
+    (tmp_path / "my.py").write_text(NEEDS_ITS_THREAD)
+    (tmp_path / "trace.txt").write_text("1 2 3 1 2 3")
+    line = "compare trace.txt -k2 --policy my.py:Mine --policy blind-oracle --workers 1"
+    done = command(*line.split(), "--predictor=my.py:advise", "--format=json", cwd=tmp_path)
+    assert [row["misses"] for row in json.loads(done.stdout)] == [6, 4]
 
 
 def on_a_terminal(*arguments, **options):

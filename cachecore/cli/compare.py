@@ -10,8 +10,8 @@ from typer import Argument, Option
 
 from cachecore.cli.console import (
     Format,
+    abandoned_on_interrupt,
     announcing_compilation,
-    interruptibly,
     printable,
     progress_bar,
     tell,
@@ -105,8 +105,8 @@ def compare(
     for spec in policy or []:
         catalogue.policy(spec)
     options = {name: given[name] for name in ReadOptions.__annotations__ if name in given}
-    with announcing_compilation(shown=progress):
-        traces, training = interruptibly(partial(load_with_training, files, train or [], options))
+    with announcing_compilation(shown=progress), abandoned_on_interrupt():
+        traces, training = load_with_training(files, train or [], options)
         descriptions = _describe(traces, warmup)
         if output_format != Format.TABLE or output:
             for line in descriptions:
@@ -118,8 +118,7 @@ def compare(
                 bar.update(served)
 
             choices = k or [], policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
-            work = partial(comparison, traces, *choices, warmup, training, workers, advance)
-            rows = interruptibly(work)
+            rows = comparison(traces, *choices, warmup, training, workers, advance)
 
     records = [row._asdict() for row in rows]
     if output_format == Format.TABLE:

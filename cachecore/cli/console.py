@@ -1,12 +1,16 @@
 """What the commands say on standard error, and where their results go."""
 
+import os
+import signal
+import socket
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import Any, NoReturn
 
-T = TypeVar("T")
+_LEAVING = threading.Lock()  # Two threads may hear one Ctrl-C.
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -27,17 +31,29 @@ def tell(message: str) -> None:
     print(start + printable(message), file=sys.stderr, flush=True)
 
 
-def interruptibly(work: Callable[[], T]) -> T:
-    """Work in another thread, since Python cannot hear Ctrl-C in one that is inside a kernel.
+def leave_interrupted() -> NoReturn:
+    """Exit as a shell reports Ctrl-C, without waiting for any thread."""
+    with _LEAVING:
+        with suppress(OSError):
+            tell("Interrupted.")
+        os._exit(130)
 
-    The work is then abandoned wherever it is, so it must write no results.
-    """
-    from concurrent.futures import ThreadPoolExecutor, wait
 
-    future = ThreadPoolExecutor(1).submit(work)
-    while not future.done():
-        wait([future], timeout=0.2)  # On Windows, Ctrl-C does not break an endless wait.
-    return future.result()
+@contextmanager
+def abandoned_on_interrupt() -> Iterator[None]:
+    """Python cannot hear Ctrl-C inside a kernel, so another thread listens. Write no file here."""
+    heard, signalled = socket.socketpair()
+
+    def listen() -> None:
+        with heard:
+            if bytes([signal.SIGINT]) in iter(lambda: heard.recv(1), b""):
+                leave_interrupted()
+
+    threading.Thread(target=listen, daemon=True).start()
+    signalled.setblocking(False)
+    with signalled, ExitStack() as undo:
+        undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(signalled.fileno()))
+        yield
 
 
 def progress_bar(iterable: Any = None, *, unit: str, shown: bool | None = None) -> Any:

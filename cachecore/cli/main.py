@@ -5,7 +5,6 @@ import os
 import sys
 import warnings
 from collections import defaultdict
-from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
@@ -13,7 +12,7 @@ from typer.core import TyperCommand
 
 import cachecore
 from cachecore.cli import compare, fetch, sweeps, verify
-from cachecore.cli.console import tell
+from cachecore.cli.console import leave_interrupted, tell
 from cachecore.errors import InputError
 
 # As a shell reports the signals.
@@ -78,9 +77,7 @@ def main() -> None:
         sys.exit(2)
     except SystemExit as ending:
         if ending.code == _INTERRUPTED:
-            with suppress(OSError):
-                tell("Interrupted.")
-            os._exit(_INTERRUPTED)  # The command has tidied up; do not wait for its threads.
+            leave_interrupted()
         if isinstance(ending.__context__, BrokenPipeError):
             sys.exit(_PIPE_CLOSED)
         raise
