@@ -192,7 +192,7 @@ def stages(trace: cc.Trace, file: str) -> Iterator[str]:
     """What `compare` does for one policy at one size. It always runs OPT too, for the ratio."""
     imports = "import os, cachecore.cli.main, cachecore.simulator.compare; os._exit(0)"
     work: dict[str, Callable[[], Any]] = {
-        "Starting Python, and importing Typer, NumPy and Numba": partial(
+        "Starting Python, and importing Click, NumPy and Numba": partial(
             output_of, sys.executable, "-c", imports
         ),
         "Reading the file and numbering its keys": partial(cc.read_trace, file),

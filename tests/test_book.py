@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import typer
 
 import cachecore as cc
 from cachecore.book import stored
@@ -37,7 +36,7 @@ def test_the_reference_names_everything_that_is_offered():
     for name in [*catalogue.NAMES, *predictors.NAMES]:
         assert f"`{name}" in policies, name
     manual = "".join(map(read, ROOT.glob("book/reference/*.md")))
-    for command in typer.main.get_command(app).commands.values():
+    for command in app.commands.values():
         flags = [it for it in command.params if it.opts[0].startswith("-")]
         for names in (flag.opts + flag.secondary_opts for flag in flags):
             assert any(name in manual for name in names), names

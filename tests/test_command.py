@@ -13,15 +13,14 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
-import typer
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from cachecore.cli.main import app
 from cachecore.simulator.reading.options import ReadOptions
 
 PROGRAM = [sys.executable, "-m", "cachecore"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or a terminal")
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = app.commands
 
 
 def help_of(name):

@@ -11,7 +11,7 @@ import naive
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 import cachecore as cc
 from cachecore.book.tables import table
@@ -197,7 +197,7 @@ def test_standard_input_progress_and_a_first_run_that_says_it_compiles(folder, c
 
 def test_help_starts_without_the_heavy_libraries(command):
     done = command("compare", "--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    assert "typer" in done.stderr
+    assert "click" in done.stderr
     assert "numpy" not in done.stderr
 
 

@@ -170,15 +170,15 @@ def test_the_command_fetches_what_is_named_or_all_that_it_can(address, asked, ca
     with pytest.raises(datasets.MissingDataError, match="web07 data is not here"):
         cc.dataset("web07")
     with pytest.raises(cc.InputError, match="Did you mean 'web07'"):
-        fetch(["citibike", "web7"])
-    fetch(["web07"])
+        fetch.callback(["citibike", "web7"])
+    fetch.callback(["web07"])
     assert asked == ["/web07"]
     assert "CC BY 4.0" in capsys.readouterr().out
-    fetch()
+    fetch.callback([])
     assert asked == ["/web07", "/good", "/orm-night", "/absent", "/cloudPhysicsIO"]
     assert "mooncake is still missing" in capsys.readouterr().err
     with pytest.raises(cc.InputError, match="404"):
-        fetch(["mooncake"])
+        fetch.callback(["mooncake"])
 
 
 @pytest.mark.parametrize(

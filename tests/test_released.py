@@ -20,7 +20,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
 
 import cachecore as cc
 from cachecore import book
@@ -93,7 +92,7 @@ def test_released_objects_have_their_attributes():
 @each("flags")
 def test_a_command_has_its_flags(name, released):
     current = set()
-    for parameter in typer.main.get_command(cli.app).commands[name].params:
+    for parameter in cli.app.commands[name].params:
         for flag in parameter.opts + parameter.secondary_opts:
             current.add((flag, "switch" if getattr(parameter, "is_flag", False) else "value"))
             if parameter.multiple:

@@ -2,22 +2,17 @@
 
 import sys
 from collections.abc import Sequence
-from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any
+from types import SimpleNamespace
+from typing import Any
 
-from typer import Argument, Option
+import click
 
-from cachecore.cli.console import (
-    Format,
-    abandoned_on_interrupt,
-    announcing_compilation,
-    printable,
-    progress_bar,
-    tell,
-)
+from cachecore.cli import console
+from cachecore.cli.console import printable, tell
 from cachecore.errors import InputError
-from cachecore.simulator.writing import Record, as_csv, as_json, check_writable, write_atomically
+from cachecore.simulator.writing import WRITERS, Record, check_writable, write_atomically
 
 _DESCRIBED_FILES = 12
 _RATIOS = "ratio", "ratio_std", "error_per_opt", "guarantee"
@@ -25,7 +20,7 @@ _FORMATS = (
     "text, list, jsonl, parquet, access-log, lackey, npy, oracle-general, "
     "int32be, int32le, int64be or int64le."
 )
-EXAMPLES = """Examples:
+_EXAMPLES = """Examples:
 
 \b
   cachecore compare requests.csv
@@ -34,97 +29,114 @@ EXAMPLES = """Examples:
 """
 
 
-def _flag(heading: str, value: str | None, text: str, *names: str) -> Any:
-    return Option(*names, metavar=value, help=text, rich_help_panel=heading, show_default=False)
+def _flag(name: str, value: str | None, text: str, **settings: Any) -> click.Option:
+    return click.Option([name], metavar=value, help=text, default=None, **settings)
 
 
-_what = partial(_flag, "What to compare")
-_how = partial(_flag, "Running, and the results")
-_rows = partial(_flag, "A file's rows and keys")
-_advice = partial(_flag, "A file's own predictions")
-_layout = partial(_flag, "A file's format, if it is not recognised")
-_limit = partial(_flag, "How much of a file to read")
-Text = str | None
-Texts = list[str] | None
-Number = int | None
-Switch = bool | None
+def _repeatable(name: str, value: str, text: str) -> click.Option:
+    return _flag(name, value, f"{text} Repeatable.", multiple=True)
 
 
-def compare(
-    files: Annotated[list[str], Argument(metavar="FILE", hidden=True)],
-    k: Annotated[Texts, _what("SIZES", "Cache sizes. Default: three.", "-k")] = None,
-    policy: Annotated[Texts, _what("NAME", "Such as 'doubling(guard, lru)' or my.py:Mine.")] = None,
-    predictor: Annotated[Texts, _what("NAME", "Such as popu, learned or my.py:guess.")] = None,
-    seeds: Annotated[Number, _what("N", "Runs of anything randomized. Default 5.")] = None,
-    warmup: Annotated[int, _what("N", "Requests of each trace to serve but not score.")] = 0,
-    train: Annotated[Texts, _what("FILE", "A trace to train 'learned' on.")] = None,
-    output_format: Annotated[Format, _how(None, "Default table.", "--format")] = Format.TABLE,
-    output: Annotated[Path | None, _how("FILE", "Write the results here.")] = None,
-    plot: Annotated[Path | None, _how("FILE", "A .png, .svg or .pdf: curves from 4 sizes.")] = None,
-    workers: Annotated[Number, _how("N", "Threads. Default: one for each core.")] = None,
-    progress: Annotated[Switch, _how(None, "Default: on a terminal only.")] = None,
-    key: Annotated[Texts, _rows("COLUMN", "The keys: a name, or a number from 1.")] = None,
-    length: Annotated[Text, _rows("COLUMN", "Lengths: a row covers a range.")] = None,
-    repeat: Annotated[Text, _rows("COLUMN", "How often a row counts.")] = None,
-    where: Annotated[Texts, _rows("COLUMN=VALUE", "Keep only these rows.")] = None,
-    page_size: Annotated[Number, _rows("BYTES", "Keys are addresses; a page is this big.")] = None,
-    address_base: Annotated[Number, _rows("10|16", "For addresses without 0x.")] = None,
-    address_unit: Annotated[Number, _rows("BYTES", "An address's unit: 512 for sectors.")] = None,
-    length_unit: Annotated[Number, _rows("BYTES", "The unit of --length.")] = None,
-    prediction: Annotated[Text, _advice("COLUMN", "The predictions.")] = None,
-    prediction_kind: Annotated[Text, _advice("KIND", "time (default) or distance.")] = None,
-    prediction_base: Annotated[Number, _advice("0|1", "What they count from. Default 1.")] = None,
-    never: Annotated[Text, _advice("VALUE", "The prediction that means never, such as -1.")] = None,
-    decimal: Annotated[Text, _advice("SIGN", "Their decimal sign: . or ,")] = None,
-    input_format: Annotated[Text, _layout("FORMAT", _FORMATS)] = None,
-    delimiter: Annotated[Text, _layout("CHARACTER", "Or the word tab, space or none.")] = None,
-    header: Annotated[Switch, _layout(None, "Whether a line names the columns.")] = None,
-    ragged: Annotated[Switch, _layout(None, "Whether the last columns are optional.")] = None,
-    quotes: Annotated[Switch, _layout(None, "Whether a double quote starts a quoted cell.")] = None,
-    comment: Annotated[Text, _layout("TEXT", "What starts a comment line. Default #.")] = None,
-    encoding: Annotated[Text, _layout("NAME", "Such as cp1251 or shift_jis.")] = None,
-    first: Annotated[Number, _limit("N", "Stop after this many requests.")] = None,
-    max_requests: Annotated[Number, _limit("N", "Refuse a file with more requests.")] = None,
-    max_bytes: Annotated[Number, _limit("BYTES", "Refuse one that decompresses to more.")] = None,
-) -> None:
+_FLAGS = {
+    "What to compare": [
+        _repeatable("-k", "SIZES", "Cache sizes. Default: three."),
+        _repeatable("--policy", "NAME", "Such as 'doubling(guard, lru)' or my.py:Mine."),
+        _repeatable("--predictor", "NAME", "Such as popu, learned or my.py:guess."),
+        _flag("--seeds", "N", "Runs of anything randomized. Default 5.", type=int),
+        _flag("--warmup", "N", "Requests of each trace to serve but not score.", type=int),
+        _repeatable("--train", "FILE", "A trace to train 'learned' on."),
+    ],
+    "Running, and the results": [
+        _flag("--format", None, "Default table.", type=console.FORMATS),
+        _flag("--output", "FILE", "Write the results here.", type=Path),
+        _flag("--plot", "FILE", "A .png, .svg or .pdf: curves from 4 sizes.", type=Path),
+        _flag("--workers", "N", "Threads. Default: one for each core.", type=int),
+        _flag("--progress/--no-progress", None, "Default: on a terminal only."),
+    ],
+    "A file's rows and keys": [
+        _repeatable("--key", "COLUMN", "The keys: a name, or a number from 1."),
+        _flag("--length", "COLUMN", "Lengths: a row covers a range."),
+        _flag("--repeat", "COLUMN", "How often a row counts."),
+        _repeatable("--where", "COLUMN=VALUE", "Keep only these rows."),
+        _flag("--page-size", "BYTES", "Keys are addresses; a page is this big.", type=int),
+        _flag("--address-base", "10|16", "For addresses without 0x.", type=int),
+        _flag("--address-unit", "BYTES", "An address's unit: 512 for sectors.", type=int),
+        _flag("--length-unit", "BYTES", "The unit of --length.", type=int),
+    ],
+    "A file's own predictions": [
+        _flag("--prediction", "COLUMN", "The predictions."),
+        _flag("--prediction-kind", "KIND", "time (default) or distance."),
+        _flag("--prediction-base", "0|1", "What they count from. Default 1.", type=int),
+        _flag("--never", "VALUE", "The prediction that means never, such as -1."),
+        _flag("--decimal", "SIGN", "Their decimal sign: . or ,"),
+    ],
+    "A file's format, if it is not recognised": [
+        _flag("--input-format", "FORMAT", _FORMATS),
+        _flag("--delimiter", "CHARACTER", "Or the word tab, space or none."),
+        _flag("--header/--no-header", None, "Whether a line names the columns."),
+        _flag("--ragged/--no-ragged", None, "Whether the last columns are optional."),
+        _flag("--quotes/--no-quotes", None, "Whether a double quote starts a quoted cell."),
+        _flag("--comment", "TEXT", "What starts a comment line. Default #."),
+        _flag("--encoding", "NAME", "Such as cp1251 or shift_jis."),
+    ],
+    "How much of a file to read": [
+        _flag("--first", "N", "Stop after this many requests.", type=int),
+        _flag("--max-requests", "N", "Refuse a file with more requests.", type=int),
+        _flag("--max-bytes", "BYTES", "Refuse one that decompresses to more.", type=int),
+    ],
+}
+
+
+class _WithHeadings(click.Command):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        for heading, flags in _FLAGS.items():
+            with formatter.section(heading):
+                formatter.write_dl([flag.get_help_record(ctx) for flag in flags])
+
+
+@click.command(cls=_WithHeadings, params=list(chain(*_FLAGS.values())), epilog=_EXAMPLES)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+def compare(files: Sequence[str], output: Path | None, plot: Path | None, **values: Any) -> None:
     """Compare eviction policies on your traces. Whatever is not given is chosen from the files.
 
     A FILE is a path, - for standard input, recorded:NAME or dataset:NAME. SIZES are pages (100),
     a share of the distinct pages (1%), a list (10,100) or a range (1..7 or 0.1%..20%).
     """
-    given = {name: value for name, value in locals().items() if value is not None}
     from cachecore.simulator.compare import DEFAULT_SEEDS, comparison
     from cachecore.simulator.policies import catalogue
     from cachecore.simulator.reading.options import ReadOptions
     from cachecore.simulator.sizes import parse_sizes
     from cachecore.simulator.sources import load_with_training
 
+    flags, writer = SimpleNamespace(**values), WRITERS.get(values["format"])
+    given = {name: value for name, value in values.items() if value not in (None, ())}
     # Mistakes that can be caught before a long read are caught here.
-    _check_targets([*files, *(train or [])], output, plot)
-    parse_sizes(k or [])
-    for spec in policy or []:
+    _check_targets([*files, *flags.train], output, plot)
+    parse_sizes(flags.k)
+    for spec in flags.policy:
         catalogue.policy(spec)
     options = {name: given[name] for name in ReadOptions.__annotations__ if name in given}
-    with announcing_compilation(shown=progress), abandoned_on_interrupt():
-        traces, training = load_with_training(files, train or [], options)
+    seeds, warmup = given.get("seeds", DEFAULT_SEEDS), given.get("warmup", 0)
+    with console.announcing_compilation(flags.progress), console.abandoned_on_interrupt():
+        traces, training = load_with_training(files, flags.train, options)
         descriptions = _describe(traces, warmup)
-        if output_format != Format.TABLE or output:
+        if writer or output:
             for line in descriptions:
                 tell(line)
-        with progress_bar(unit="requests", shown=progress) as bar:
+        with console.progress_bar(unit="requests", shown=flags.progress) as bar:
 
             def advance(served: int, total: int) -> None:
                 bar.total = total
                 bar.update(served)
 
-            choices = k or [], policy or [], predictor or [], given.get("seeds", DEFAULT_SEEDS)
-            rows = comparison(traces, *choices, warmup, training, workers, advance)
+            choices = flags.k, flags.policy, flags.predictor, seeds, warmup
+            found = comparison(traces, *choices, training, flags.workers, advance)
 
-    records = [row._asdict() for row in rows]
-    if output_format == Format.TABLE:
-        text = "\n".join([*map(printable, descriptions), "", comparison_text(records)])
+    rows = [row._asdict() for row in found]
+    if writer:
+        text = writer(rows)
     else:
-        text = (as_json if output_format == Format.JSON else as_csv)(records)
+        text = "\n".join([*map(printable, descriptions), "", comparison_text(rows)])
     try:
         if output:
             write_atomically(output, text)
@@ -134,7 +146,7 @@ def compare(
         if plot:
             from cachecore.charts.plots import comparison_chart
 
-            write_atomically(plot, comparison_chart(records).render(plot.suffix[1:].lower()))
+            write_atomically(plot, comparison_chart(rows).render(plot.suffix[1:].lower()))
 
 
 def _check_targets(inputs: list[str], output: Path | None, plot: Path | None) -> None:

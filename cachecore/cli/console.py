@@ -1,4 +1,4 @@
-"""What the commands say on standard error, and where their results go."""
+"""What the commands say on standard error while they work."""
 
 import os
 import signal
@@ -7,17 +7,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from enum import StrEnum
 from typing import Any, NoReturn
+
+import click
 
 _LEAVING = threading.Lock()  # Two threads may hear one Ctrl-C.
 _CLEAR_LINE = "\r\x1b[K"
-
-
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
+FORMATS = click.Choice(["table", "csv", "json"])
 
 
 def printable(text: str) -> str:

@@ -1,18 +1,20 @@
 """`cachecore fetch`."""
 
-from typing import Annotated
+from collections.abc import Sequence
 
-from typer import Argument
+import click
 
 from cachecore.cli.console import tell
 from cachecore.errors import InputError
 
 
-def fetch(names: Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)] = None) -> None:
+@click.command()
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+def fetch(names: Sequence[str]) -> None:
     """Download the named data sets, such as web07, or all of them, and check their SHA-256."""
     from cachecore.simulator import datasets
 
-    named = [datasets.listed_name(name) for name in names or []]
+    named = [datasets.listed_name(name) for name in names]
     for name in named or ["brightkite", *datasets.PRODUCTION]:
         if name in datasets.BENCHMARKS:
             print(f"The benchmark is at {datasets.fetch()}")

@@ -8,60 +8,65 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Exit, Option
+import click
 
 from cachecore.errors import InputError, missing_extra, unknown_name
 from cachecore.simulator.writing import check_writable
 
-Names = Annotated[list[str] | None, Argument(metavar="NAME", hidden=True)]
-Workers = Annotated[int | None, Option(min=1, metavar="N", help="Processes. Default: every core.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
-_SETTING = Option("--parameter", "-p", metavar="NAME=VALUE", help="Such as 'sizes=[8, 64]'.")
+_ONE_UP = click.IntRange(min=1)
+_names = click.argument("names", metavar="[NAME]...", nargs=-1)
+_workers = click.option("--workers", metavar="N", type=_ONE_UP, help="Default: one for each core.")
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+_PARAMETER = "Such as 'sizes=[8, 64]'. Repeatable."
 
 
-def sweep(
-    out: Annotated[Path, Option(metavar="FOLDER", help="For results. Rerun into it to resume.")],
-    names: Names = None,
-    parameter: Annotated[list[str] | None, _SETTING] = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-) -> None:
+@click.command()
+@_names
+@click.option("--out", metavar="FOLDER", type=Path, required=True, help="For results; resumable.")
+@click.option("--parameter", "-p", metavar="NAME=VALUE", multiple=True, help=_PARAMETER)
+@_workers
+@_scheduler
+def sweep(names: Sequence[str], out: Path, parameter: Sequence[str], **where: Any) -> None:
     """Run the named sweeps, or all of them, with their own parameters or yours.
 
     A file's flags, such as --key url, are keywords after its name: log.csv(key='url').
     """
     check_writable(out / "results.csv")
-    chosen = find_notebooks(names or [])
-    overrides = [notebook.overrides(parameter or []) for notebook in chosen]
+    chosen = find_notebooks(names)
+    overrides = [notebook.overrides(parameter) for notebook in chosen]
     for notebook, values in zip(chosen, overrides, strict=True):
         if not names and (reason := notebook.reason_to_skip()):
             print(f"{notebook.name}: SKIPPED, because {reason}")
             continue
-        notebook.execute(values, out, workers, scheduler)
+        notebook.execute(values, out, **where)
         print(f"{notebook.name}: wrote {out / notebook.name}.csv, .png and .json")
 
 
-def reproduce(names: Names = None, workers: Workers = None, scheduler: Scheduler = None) -> None:
+@click.command()
+@_names
+@_workers
+@_scheduler
+def reproduce(names: Sequence[str], **where: Any) -> None:
     """Rerun the named sweeps, or all. Name each number that moved, and exit with 1 if any did."""
     from cachecore.sweeps import results
 
     outcomes = {"reproduced": 0, "moved": 0, "skipped": 0}
-    for notebook in find_notebooks(names or []):
+    for notebook in find_notebooks(names):
         if reason := notebook.reason_to_skip():
             outcomes["skipped"] += 1
             print(f"{notebook.name}: SKIPPED, because {reason}")
             continue
         stored = results.load(notebook.name)
         with tempfile.TemporaryDirectory() as folder:
-            notebook.execute({}, Path(folder), workers, scheduler)
+            notebook.execute({}, Path(folder), **where)
             moved = list(results.differences(stored, results.load(notebook.name, Path(folder))))
         outcomes["moved" if moved else "reproduced"] += 1
         verdict = "MOVED" if moved else f"reproduced, {len(stored.table):,} rows"
         print(f"{notebook.name}: {verdict}", *moved, sep="\n  ")
     print("Sweeps:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
-    raise Exit(1 if outcomes["moved"] else 0)
+    sys.exit(1 if outcomes["moved"] else 0)
 
 
 class Notebook:

@@ -3,27 +3,26 @@
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Annotated
+from functools import partial
 
-from typer import Exit, Option
+import click
 
-from cachecore.cli.console import Format, announcing_compilation, progress_bar
-from cachecore.simulator.writing import Record, as_csv, as_json
+from cachecore.cli.console import FORMATS, announcing_compilation, progress_bar
+from cachecore.simulator.writing import WRITERS, Record
 
 
-def verify(
-    claim: Annotated[list[str] | None, Option(metavar="NAME", help="Such as 'Lemma 2.3'.")] = None,
-    deep: Annotated[bool, Option("--deep", help="Try about thirty times as many cases.")] = False,
-    output_format: Annotated[Format, Option("--format")] = Format.TABLE,
-) -> None:
+@click.command()
+@click.option("--claim", metavar="NAME", multiple=True, help="Such as 'Lemma 2.3'. Repeatable.")
+@click.option("--deep", is_flag=True, help="Try about thirty times as many cases.")
+@click.option("--format", "output_format", type=FORMATS, default="table", show_default=True)
+def verify(claim: Sequence[str], deep: bool, output_format: str) -> None:
     """Check every claim of the paper. Exit with 1 if a verdict is not the recorded one."""
     from cachecore.checks import hunt, ledger
     from cachecore.checks.verdicts import final_verdicts, machine_checked
 
     with announcing_compilation():
-        entries = ledger.verify(
-            claim or (), deep=deep, progress=lambda cases: progress_bar(cases, unit="cases")
-        )
+        progress = partial(progress_bar, unit="cases")
+        entries = ledger.verify(claim, deep=deep, progress=progress)
     verdicts = final_verdicts(entries)
     records = [
         entry._asdict()
@@ -32,11 +31,11 @@ def verify(
         | {"machine_checked": machine_checked(entry.claim)}
         for entry in entries
     ]
-    if output_format == Format.TABLE:
+    if output_format == "table":
         sys.stdout.write(ledger_text(records, (hunt.DEEP if deep else hunt.QUICK).coverage()))
     else:
-        sys.stdout.write((as_json if output_format == Format.JSON else as_csv)(records))
-    raise Exit(0 if all(entry.as_recorded for entry in entries) else 1)
+        sys.stdout.write(WRITERS[output_format](records))
+    sys.exit(0 if all(entry.as_recorded for entry in entries) else 1)
 
 
 def ledger_text(records: Sequence[Record], coverage: Mapping[str, str]) -> str:

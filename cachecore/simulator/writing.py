@@ -37,6 +37,9 @@ def as_csv(records: Sequence[Record]) -> str:
     return out.getvalue()
 
 
+WRITERS = {"csv": as_csv, "json": as_json}
+
+
 def check_writable(path: Path) -> None:
     """Refuse now a path that `write_atomically` would refuse later. Nothing is made or changed."""
     with _naming_failure(path):
