@@ -102,6 +102,11 @@ def test_weights_recover_after_falling_below_the_smallest_float():
 @example(
     "doubling", ["fifo", "random", "opt"], (list(cc.workloads.zipf(4_000, 90)), [0] * 4_000, 25)
 )
+@example(  # Too many components to unroll, and a trace that needs three levels of words.
+    "follow-the-leader",
+    ["fifo", "random", "marker", "sieve", "lru", "lfu", "arc", "clock", "s3-fifo"],
+    (list(cc.workloads.phases(5_000, 200, 40, length=300)), [0] * 5_000, 25),
+)
 def test_the_victim_is_the_oldest_page_that_the_followed_component_lacks(
     order, kind, parts, problem
 ):

@@ -16,7 +16,7 @@ from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.dice import Dice, below, uniform
-from cachecore.simulator.structures.follower import Follower, count, follow, new_follower, observe
+from cachecore.simulator.structures.follower import Follower, follow, new_follower, observe
 from cachecore.simulator.trace import MAX_REQUESTS
 
 _EVICTION_ORDERS = ("least-recent", "first-loaded")
@@ -61,7 +61,7 @@ def _leader(block: Block, cache: Follower) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
         leader = 0
-        for component in range(1, count(cache)):
+        for component in range(1, len(cache.components)):
             if cache.costs[component] < cache.costs[leader]:
                 leader = component
         follow(cache, block, i, leader, must_evict)
@@ -94,7 +94,9 @@ class RecentLeader(FastCombiner):
 def _recent(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
-        leader = recent_leader(lags, count(cache), block.component_victims[:, i], longest_lag)
+        leader = recent_leader(
+            lags, len(cache.components), block.component_victims[:, i], longest_lag
+        )
         follow(cache, block, i, leader, must_evict)
 
 
@@ -177,7 +179,7 @@ def _doubling(block: Block, cache: Follower, gamma: float, budget: Floats, curre
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
         while cache.costs[current[0]] > budget[0]:
-            current[0] = (current[0] + 1) % count(cache)
+            current[0] = (current[0] + 1) % len(cache.components)
             budget[0] *= gamma
         follow(cache, block, i, current[0], must_evict)
 
@@ -253,13 +255,13 @@ def _by_weight(
     # No chance shrinks by more than the factor, so a lower draw needs no look at the weights.
     surely_stays = math.exp(log_factor) * (1 - _ROUNDING)
     if current[0] == NONE:
-        current[0] = below(dice, count(cache))
+        current[0] = below(dice, len(cache.components))
     for i in range(len(block.victims)):
         evicting = 0
-        for component in range(count(cache)):
+        for component in range(len(cache.components)):
             evicting += block.component_victims[component, i] != NONE
         # If all evict or none does, the weights keep their proportions.
-        draw = uniform(dice) if 0 < evicting < count(cache) else 0.0
+        draw = uniform(dice) if 0 < evicting < len(cache.components) else 0.0
         in_doubt = draw >= surely_stays
         if in_doubt:
             _weigh(cache.costs, log_factor, old)
