@@ -52,19 +52,7 @@ class FastFollowTheLeader(FastCombiner):
     kind = "follow-the-leader"
 
     def start(self, setting: Setting) -> Serve:
-        return self.serve_with(_leader, setting)
-
-
-@kernel
-def _leader(block: Block, cache: Follower) -> None:
-    """`_recent` with no cap chooses the same, but more slowly."""
-    for i in range(len(block.victims)):
-        must_evict = observe(cache, block, i)
-        leader = 0
-        for component in range(1, len(cache.components)):
-            if cache.costs[component] < cache.costs[leader]:
-                leader = component
-        follow(cache, block, i, leader, must_evict)
+        return self.serve_with(_recent, setting, MAX_REQUESTS, counters(len(self.components)))
 
 
 class RecentLeader(FastCombiner):
@@ -91,12 +79,10 @@ class RecentLeader(FastCombiner):
 
 
 @kernel
-def _recent(block: Block, cache: Follower, longest_lag: int, lags: Ints) -> None:
+def _recent(block: Block, cache: Follower, cap: int, lags: Ints) -> None:
     for i in range(len(block.victims)):
         must_evict = observe(cache, block, i)
-        leader = recent_leader(
-            lags, len(cache.components), block.component_victims[:, i], longest_lag
-        )
+        leader = recent_leader(lags, len(cache.components), block.component_victims[:, i], cap)
         follow(cache, block, i, leader, must_evict)
 
 
@@ -298,7 +284,8 @@ class FollowThePrediction(Policy):
     def start(self, setting: Setting) -> Serve:
         if self.states is not None:
             return _follow_states([frozenset(state) for state in self.states], setting)
-        return setting.serve_with(_leader, new_follower(1, setting))  # Its one component leads.
+        # Its one component always leads.
+        return setting.serve_with(_recent, new_follower(1, setting), MAX_REQUESTS, counters())
 
 
 def _follow_states(states: list[frozenset[Hashable]], setting: Setting) -> Serve:
