@@ -6,7 +6,8 @@ import pytest
 import cachecore as cc
 from cachecore import algorithms, combiners, paging
 from cachecore.simulator import policy
-from cachecore.simulator.engine import Engine, Job
+from cachecore.simulator.engine import Engine
+from cachecore.simulator.policy import Job
 
 SEEDS = range(200)
 WEIGHTS = "multiplicative-weights"

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 import cachecore as cc
 from cachecore.algorithms import LRU, BlindOracle, Equitable, Marker
 from cachecore.combiners import FollowTheLeader, MultiplicativeWeights
-from cachecore.simulator.engine import Job, serve_trace
+from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policies.catalogue import NAMES
+from cachecore.simulator.policy import Job
 from cachecore.simulator.predictions import checked_predictions
 
 POLICIES = [

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 import cachecore as cc
 from cachecore.errors import missing_extra
 from cachecore.simulator.arrays import read_only
-from cachecore.simulator.engine import Job, serve_trace
+from cachecore.simulator.engine import serve_trace
+from cachecore.simulator.policy import Job
 
 
 @given(naive.problems())

@@ -9,10 +9,10 @@ from cachecore.checks.case import Case
 from cachecore.errors import InputError, unknown_name, whole_number
 from cachecore.paging import Page
 from cachecore.simulator.arrays import NONE, Floats, read_only
-from cachecore.simulator.engine import Engine, Job
+from cachecore.simulator.engine import Engine
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
-from cachecore.simulator.policy import Setting
+from cachecore.simulator.policy import Job, Setting
 from cachecore.simulator.trace import Trace
 from cachecore.tight import exact
 

@@ -11,11 +11,11 @@ import numpy as np
 from cachecore import theorems
 from cachecore.combiners import DEFAULT_EPSILON
 from cachecore.errors import InputError, whole_number
-from cachecore.simulator.engine import Job
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.policies.combiners import FastFollowTheLeader, FastMultiplicativeWeights
+from cachecore.simulator.policy import Job
 from cachecore.simulator.predictors.catalogue import (
     CARRIED,
     Adviser,

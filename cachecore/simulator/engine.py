@@ -4,13 +4,12 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from cachecore.errors import InputError, whole_number
 from cachecore.simulator.arrays import Floats, Ints, filled, read_only
-from cachecore.simulator.policy import Advised, Block, Policy, Serve, Setting
+from cachecore.simulator.policy import Block, Job, Serve, Setting
 from cachecore.simulator.trace import MAX_REQUESTS, Trace
 
 # Long enough to hide Python's overhead; short enough for the processor's cache, and for Ctrl-C.
@@ -23,37 +22,6 @@ _NO_PREDICTIONS = read_only(np.empty(0))
 
 # Predictions by name. The key None holds those for policies that name none of their own.
 Advice = Mapping[str | None, Floats]
-
-
-class Job(NamedTuple):
-    """A policy and the name of the predictions it reads. Equal jobs are run once."""
-
-    policy: Policy
-    advice: str | None
-
-    @staticmethod
-    def of(policy: Policy, advice: str | None = None) -> "Job":
-        if isinstance(policy, Advised):
-            return Job.of(policy.policy, policy.advice)
-        # Without a reader below it, a job is the same whatever the predictions.
-        parts_heed = (Job.of(part, advice) != Job.of(part) for part in policy.components)
-        heeded = advice is not None and (policy.uses_predictions or any(parts_heed))
-        return Job(policy, advice if heeded else None)
-
-    @property
-    def parts(self) -> list["Job"]:
-        return [Job.of(part, self.advice) for part in self.policy.components]
-
-    def nesting(self, kind: type[Policy]) -> int:
-        """The most policies of this class on one path down from this job's parts."""
-        depths = [part.nesting(kind) + isinstance(part.policy, kind) for part in self.parts]
-        return max(depths, default=0)
-
-    def walk(self) -> Iterator["Job"]:
-        """This job and all that it depends on, components first."""
-        for part in self.parts:
-            yield from part.walk()
-        yield self
 
 
 class Engine:
@@ -80,9 +48,7 @@ class Engine:
             if trace is None:
                 raise InputError(f"{name} is offline: it needs a future that is already fixed")
             setting = setting._replace(future=(trace.pages, trace.next_arrivals))
-        if job.policy.randomized:
-            setting = setting._replace(nesting=job.nesting(type(job.policy)))
-        return job.policy.start(setting)
+        return job.start(setting)
 
     def serve(self, pages: Ints, done: Mapping[Job, Block] | None = None) -> dict[Job, Block]:
         """Serve what is new in `pages`, the whole sequence so far. Return each job's block."""

@@ -2,7 +2,7 @@
 
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, NamedTuple, cast, dataclass_transform
 
@@ -105,15 +105,41 @@ class Policy(ABC):
         return f"policy({self.name!r})"
 
 
-class Advised(Policy):
-    """A policy that is given the predictions called `advice` in place of the common ones."""
+class Job(Policy):
+    """A policy and the name of the predictions that it reads. Equal jobs are run once."""
 
     policy: Policy
-    advice: str
+    advice: str | None
+
+    @staticmethod
+    def of(policy: Policy, advice: str | None = None) -> "Job":
+        """A policy that names its own predictions, as in `policy@popu`, is a job already."""
+        if isinstance(policy, Job):
+            return Job.of(policy.policy, policy.advice)
+        # Without a reader below it, a job is the same whatever the predictions.
+        parts_heed = (Job.of(part, advice) != Job.of(part) for part in policy.components)
+        heeded = advice is not None and (policy.uses_predictions or any(parts_heed))
+        return Job(policy, advice if heeded else None)
+
+    @property
+    def parts(self) -> list["Job"]:
+        return [Job.of(part, self.advice) for part in self.policy.components]
+
+    def nesting(self, kind: type[Policy]) -> int:
+        """The most policies of this class on one path down from this job's parts."""
+        depths = [part.nesting(kind) + isinstance(part.policy, kind) for part in self.parts]
+        return max(depths, default=0)
+
+    def walk(self) -> Iterator["Job"]:
+        """This job and all that it depends on, components first."""
+        for part in self.parts:
+            yield from part.walk()
+        yield self
 
     @property
     def name(self) -> str:
         return f"{self.policy.name}@{self.advice}"
 
     def start(self, setting: Setting) -> Serve:
-        return self.policy.start(setting)
+        nesting = self.nesting(type(self.policy)) if self.policy.randomized else 0
+        return self.policy.start(setting._replace(nesting=nesting))

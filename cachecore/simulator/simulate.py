@@ -9,9 +9,10 @@ import numpy as np
 
 from cachecore.paging import PlainRun
 from cachecore.simulator.arrays import NONE, Floats, Ints, read_only
-from cachecore.simulator.engine import Job, serve_trace
+from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
+from cachecore.simulator.policy import Job
 from cachecore.simulator.predictors.catalogue import CARRIED, Adviser, PredictionsLike, adviser
 from cachecore.simulator.sources import TraceLike, as_trace
 from cachecore.simulator.trace import Trace

@@ -14,7 +14,7 @@ from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.opt import FastOPT
 from cachecore.simulator.policies.second_chance import Clock, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
-from cachecore.simulator.policy import Advised, Policy
+from cachecore.simulator.policy import Job, Policy
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.simulator.user_code import blamed_on, load, names_a_file
 from cachecore.tight.pool_marker import PoolMarker
@@ -88,7 +88,7 @@ def _from_spelling(
         built = call_with_options(name, built, **options)
     elif options:
         raise InputError(f"{name} takes no options")
-    return Advised(built, str(spelling.advice)) if spelling.advice else built
+    return Job(built, str(spelling.advice)) if spelling.advice else built
 
 
 def _adapt(user: Any, options: dict[str, Any]) -> Adapter:
