@@ -16,7 +16,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from cachecore.simulator.scoring import usable_cores
+from cachecore.simulator.threads import usable_cores
 
 MOST_KERNELS = 4  # Each may take a gigabyte.
 SECONDS_A_CELL = 600

@@ -14,7 +14,7 @@ import small_site
 from browsing import served
 from small_site import ROOT, stored_cell
 
-from cachecore.simulator.scoring import usable_cores
+from cachecore.simulator.threads import usable_cores
 
 ENCRYPTED = (
     "from ipykernel.kernelapp import IPKernelApp as App\nassert App.instance().curve_secretkey"

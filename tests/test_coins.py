@@ -6,8 +6,6 @@ import pytest
 import cachecore as cc
 from cachecore import algorithms, combiners, paging
 from cachecore.simulator import policy
-from cachecore.simulator.engine import Engine
-from cachecore.simulator.policy import Job
 
 SEEDS = range(200)
 WEIGHTS = "multiplicative-weights"
@@ -51,7 +49,7 @@ def test_trust_and_doubt_over_itself_has_dice_of_its_own(monkeypatch):
 
     monkeypatch.setattr(policy.Setting, "seeds", noting)
     nested = cc.policy("trust-and-doubt(trust-and-doubt(trust-and-doubt(lru)))")
-    Engine([Job.of(nested)], policy.Setting(2, 0, 4, 3, str), {})
+    cc.simulate(nested, "abca", 2)
     assert len(set(rolled)) == 3
 
 

@@ -65,7 +65,9 @@ def test_the_seed_decides_the_run_exactly_when_the_policy_is_randomized(policy):
 def test_block_boundaries_do_not_matter(policy, block_size):
     trace, job = cc.workloads.zipf(400, 20), Job.of(policy)
     h = checked_predictions(trace, cc.predict("gaussian(sigma=9)", trace))
-    blocks = serve_trace([job], trace, 5, {None: h}, seed=3, block_size=block_size)
+    blocks = serve_trace(
+        [job], trace, 5, {None: h}, seed=3, ends=[*range(block_size, 400, block_size), 400]
+    )
     victims = np.concatenate([block[job].victims for block in blocks])
     assert np.array_equal(victims, cc.simulate(policy, trace, 5, h, seed=3).victims)
 

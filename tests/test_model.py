@@ -124,7 +124,9 @@ def test_threads_that_run_ahead_change_no_victim(policy):
     trace, job = cc.workloads.zipf(5_000, 100), Job.of(cc.policy(policy))
     h = read_only(cc.predict("popu", trace))
     before = threading.active_count()
-    blocks = serve_trace([job], trace, 9, {None: h}, seed=2, block_size=37, threads=True)
+    blocks = serve_trace(
+        [job], trace, 9, {None: h}, seed=2, ends=range(40, 5_001, 40), threads=True
+    )
     victims = [next(blocks)[job].victims]
     assert threading.active_count() > before
     victims += [block[job].victims for block in blocks]

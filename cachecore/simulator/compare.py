@@ -23,9 +23,10 @@ from cachecore.simulator.predictors.catalogue import (
     adviser,
     name_of,
 )
-from cachecore.simulator.scoring import Score, Scoreboard, advice_names, usable_cores
+from cachecore.simulator.scoring import Score, Scoreboard, advice_names
 from cachecore.simulator.sizes import Size, resolve_sizes
 from cachecore.simulator.sources import TraceLike, load_with_training, sources_in
+from cachecore.simulator.threads import usable_cores
 from cachecore.simulator.trace import Trace
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """Count evictions for many jobs, sizes, seeds and traces, on every core."""
 
-import os
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -30,10 +29,6 @@ class _Task(NamedTuple):
     seed: int
     k: int
     jobs: list[Job]
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Scoreboard:

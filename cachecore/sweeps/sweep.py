@@ -20,8 +20,8 @@ from tqdm import tqdm
 
 from cachecore.charts.plots import Chart
 from cachecore.errors import InputError, missing_extra
-from cachecore.simulator.scoring import usable_cores
 from cachecore.simulator.spelling import python_files
+from cachecore.simulator.threads import usable_cores
 from cachecore.simulator.user_code import PACKAGE
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results

@@ -2,8 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -12,19 +11,18 @@ from pathlib import Path
 from typing import Any
 
 from cachecore.errors import InputError
-from cachecore.simulator.arrays import Ints
 from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.reading import binary
-from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
 from cachecore.simulator.reading.requests import Requests
 from cachecore.simulator.reading.stream import Stream, evident_encoding, open_stream
 from cachecore.simulator.reading.table import read_table
 from cachecore.simulator.spelling import call_with_options
+from cachecore.simulator.threads import ahead
 from cachecore.simulator.trace import Trace
 
-Reader = Callable[[Stream, ReadOptions, Findings], Iterator[Rows | Ints]]
+Reader = Callable[[Stream, ReadOptions, Findings], Any]  # A generator of Rows, or of bare keys.
 
 _BINARY: dict[str, Reader] = {
     "oracle-general": binary.read_oracle_general,
@@ -69,9 +67,10 @@ def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> T
     batches = _reader_for(kind, options)(stream, options, found)
     requests = Requests(options, found)
     # A pipe may stall, and --first is to read no further than it must.
-    ahead = not stream.is_pipe and options.first is None
-    with closing(_fetched(batches, ahead)) as fetched:
-        for batch in fetched:
+    if not stream.is_pipe and options.first is None:
+        batches = ahead(batches, 1)  # Another core cuts up a batch while this one numbers the last.
+    with closing(batches):
+        for batch in batches:
             requests.add(batch)
             if not requests.room:
                 break
@@ -80,18 +79,6 @@ def _read(stream: Stream, name: str, options: ReadOptions, found: Findings) -> T
     sizes = f"{len(trace):,} requests, {trace.num_pages:,} distinct pages"
     trace.description = f"{name}: {'; '.join([sizes, *found.summary()])}"
     return trace
-
-
-def _fetched(batches: Iterator[Rows | Ints], ahead: bool) -> Generator[Rows | Ints, None, None]:
-    """With `ahead`, another core cuts up the next batch while this one is being numbered."""
-    if not ahead:
-        yield from batches
-        return
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, batches, None)
-        while (batch := coming.result()) is not None:
-            coming = pool.submit(next, batches, None)
-            yield batch
 
 
 def _doubt_the_whole(trace: Trace, kind: str, found: Findings) -> None:
