@@ -89,7 +89,7 @@ class Case:
 
     @cached_property
     def eta(self) -> float:
-        return error_of(self.trace, self.h)
+        return error_of(self.h, self.trace.next_arrivals)
 
     @cached_property
     def inversions(self) -> int:

@@ -124,15 +124,9 @@ def compare(files: Sequence[str], output: Path | None, plot: Path | None, **valu
             for line in descriptions:
                 tell(line)
         with console.progress_bar(unit="requests", shown=flags.progress) as bar:
-
-            def advance(served: int, total: int) -> None:
-                bar.total = total
-                bar.update(served)
-
             choices = flags.k, flags.policy, flags.predictor, seeds, warmup
-            found = comparison(traces, *choices, training, flags.workers, advance)
+            rows = comparison(traces, *choices, training, flags.workers, bar)
 
-    rows = [row._asdict() for row in found]
     if writer:
         text = writer(rows)
     else:

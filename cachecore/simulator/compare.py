@@ -2,9 +2,9 @@
 
 import math
 import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -44,24 +44,6 @@ _DEFAULT_SHARES = (0.01, 0.1, 0.3)  # Of the distinct pages, for the default cac
 _OPT = Job.of(catalogue.policy("opt"))
 
 
-class Row(NamedTuple):
-    """Totalled over the traces and averaged over the seeds. Ratios count misses."""
-
-    policy: str
-    predictor: str | None
-    k: int
-    requests: int
-    misses: float
-    evictions: float
-    miss_ratio: float
-    ratio: float | None
-    ratio_std: float | None
-    error_per_opt: float | None
-    guarantee: float | None
-    seeds: int
-    hit_ratio: float
-
-
 def compare(
     traces: TraceLike | Sequence[TraceLike],
     k: Size | Sequence[Size] = (),
@@ -96,8 +78,8 @@ def comparison(
     warmup: int,
     training: list[Trace],
     workers: int | None,
-    progress: Callable[[int, int], None] = lambda served, total: None,
-) -> list[Row]:
+    bar: Any = None,
+) -> list[dict[str, Any]]:
     seeds, warmup = whole_number("seeds", seeds, least=1), whole_number("warmup", warmup, least=0)
     shortest = min(map(len, traces), default=0)
     if shortest <= warmup:
@@ -115,14 +97,10 @@ def comparison(
 
     for name in advice_names(entries.values()) - advisers.keys():  # As in `policy@popu`.
         advisers[name] = adviser(name, warmup, training)
-    board = Scoreboard(traces, advisers, warmup)
+    board = Scoreboard(traces, advisers, seeds, warmup)
     threads = usable_cores() if workers is None else whole_number("workers", workers, least=1)
-    board.run([_OPT, *entries.values()], sizes, seeds, threads, progress)
-    return [
-        _row(label, job, size, board, traces, seeds if board.is_random(job) else 1, warmup)
-        for size in sizes
-        for (label, _), job in entries.items()
-    ]
+    board.run([_OPT, *entries.values()], sizes, threads, bar)
+    return [_row(label, job, size, board) for size in sizes for (label, _), job in entries.items()]
 
 
 def _listed(value: Any) -> list[Any]:
@@ -166,33 +144,33 @@ def _labelled(
     return advisers or {"popu": adviser("popu")}
 
 
-def _row(
-    label: str, job: Job, k: int, board: Scoreboard, traces: list[Trace], seeds: int, warmup: int
-) -> Row:
+def _row(label: str, job: Job, k: int, board: Scoreboard) -> dict[str, Any]:
+    """Totalled over the traces and averaged over the seeds. Ratios count misses."""
+    traces, warmup = board.traces, board.warmup
     # Pages are numbered in order of first request, so the warm-up's largest says how many it saw.
     seen = [int(trace.pages[:warmup].max(initial=-1)) + 1 for trace in traces]
     cold = sum(min(k, trace.num_pages) for trace in traces) - sum(min(k, count) for count in seen)
-    opt, runs = board.scores(_OPT, k, 0), [board.scores(job, k, seed) for seed in range(seeds)]
+    (opt,), runs = board.scores(_OPT, k), board.scores(job, k)
     evictions = [sum(score.scored_evictions for score in run) for run in runs]
     mean, requests = statistics.mean(evictions), sum(len(trace) - warmup for trace in traces)
     opt_misses = cold + sum(score.scored_evictions for score in opt)
-    eta = sum(score.eta for run in runs for score in run) / seeds
+    eta = sum(score.eta for run in runs for score in run) / len(runs)
     promised = sum(_promise(job, k, *pair) for run in runs for pair in zip(opt, run, strict=True))
-    return Row(
-        label,
-        job.advice,
-        k,
-        requests,
-        misses=mean + cold,
-        evictions=mean,
-        miss_ratio=(mean + cold) / requests,
-        ratio=_quotient(mean + cold, opt_misses),
-        ratio_std=_quotient(statistics.stdev(evictions), opt_misses) if seeds > 1 else None,
-        error_per_opt=_quotient(eta, sum(score.evictions for score in opt)),
-        guarantee=_quotient(promised / seeds + cold, opt_misses),
-        seeds=seeds,
-        hit_ratio=(requests - mean - cold) / requests,
-    )
+    return {
+        "policy": label,
+        "predictor": job.advice,
+        "k": k,
+        "requests": requests,
+        "misses": mean + cold,
+        "evictions": mean,
+        "miss_ratio": (mean + cold) / requests,
+        "ratio": _quotient(mean + cold, opt_misses),
+        "ratio_std": _quotient(statistics.stdev(evictions), opt_misses) if len(runs) > 1 else None,
+        "error_per_opt": _quotient(eta, sum(score.evictions for score in opt)),
+        "guarantee": _quotient(promised / len(runs) + cold, opt_misses),
+        "seeds": len(runs),
+        "hit_ratio": (requests - mean - cold) / requests,
+    }
 
 
 def _promise(job: Job, k: int, opt: Score, own: Score) -> float:

@@ -39,11 +39,7 @@ def checked_predictions(trace: Trace, predictions: ArrayLike, doubt: bool = True
 def l1_error(trace: TraceLike, predictions: ArrayLike) -> float:
     """η = Σ |h_t − y_t|. A prediction of "never" counts as n + 1, as the truth does."""
     trace = as_trace(trace)
-    return error_of(trace, checked_predictions(trace, predictions))
-
-
-def error_of(trace: Trace, checked: Floats) -> float:
-    return _l1_error(checked, trace.next_arrivals)
+    return error_of(checked_predictions(trace, predictions), trace.next_arrivals)
 
 
 def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool = False) -> int:
@@ -65,7 +61,7 @@ def inversions_of(trace: Trace, h: Floats, returning_only: bool = False) -> int:
 
 
 @kernel
-def _l1_error(h: Floats, y: Ints) -> float:
+def error_of(h: Floats, y: Ints) -> float:
     total = 0.0
     for t in range(len(h)):
         total += abs((len(h) + 1 if h[t] == np.inf else h[t]) - y[t])

@@ -25,46 +25,33 @@ class Score(NamedTuple):
 
 
 class _Task(NamedTuple):
-    trace: int
-    seed: int
+    trace: Trace
+    seed: int  # Each trace has its own, so that a total over traces averages independent runs.
     k: int
     jobs: list[Job]
 
 
 class Scoreboard:
-    """Runs each job once for each trace and size, and once per seed only if the seed matters.
-
-    Kernels release the interpreter lock, so threads share one copy of each trace.
-    """
+    """Runs each job once for each trace and size, and once per seed only if the seed matters."""
 
     def __init__(
-        self, traces: Sequence[Trace], advisers: Mapping[str, Adviser], warmup: int
+        self, traces: Sequence[Trace], advisers: Mapping[str, Adviser], seeds: int, warmup: int
     ) -> None:
-        self._traces, self._advisers, self._warmup = traces, advisers, warmup
-        self._scores: dict[tuple[Job, int, int, int], Score] = {}
+        self.traces, self._advisers, self._seeds, self.warmup = traces, advisers, seeds, warmup
+        self._scores: dict[tuple[Job, int, int], Score] = {}
         self._stopped, self._users_code = threading.Event(), threading.Lock()
 
-    def is_random(self, job: Job) -> bool:
-        seeded = any(self._advisers[name].seeded for name in advice_names([job]))
-        return seeded or any(step.policy.randomized for step in job.walk())
+    def scores(self, job: Job, k: int) -> list[list[Score]]:
+        """For each seed that matters, one for each trace."""
+        count, seeds = len(self.traces), range(self._seeds if self._is_random(job) else 1)
+        return [[self._scores[job, k, seed * count + i] for i in range(count)] for seed in seeds]
 
-    def scores(self, job: Job, k: int, seed: int) -> list[Score]:
-        """One for each trace."""
-        return [self._scores[job, trace, seed, k] for trace in range(len(self._traces))]
-
-    def run(
-        self,
-        jobs: Sequence[Job],
-        sizes: Sequence[int],
-        seeds: int,
-        workers: int,
-        progress: Callable[[int, int], None],
-    ) -> None:
-        """`progress` is told of requests just served, and of the total to serve."""
-        batches = self._batches(jobs, sizes, seeds, workers)
-        total = sum(len(self._traces[task.trace]) for batch in batches for task in batch)
-        self._advance: Callable[[int], None] = lambda served: progress(served, total)
-        for trace in self._traces:
+    def run(self, jobs: Sequence[Job], sizes: Sequence[int], workers: int, bar: Any) -> None:
+        """`bar` is a progress bar of requests, or None."""
+        batches = self._batches(jobs, sizes, workers)
+        if bar is not None:
+            bar.total = sum(len(task.trace) for batch in batches for task in batch)
+        for trace in self.traces:
             _ = trace.next_arrivals  # Once, before the threads ask for it.
         pool = ThreadPoolExecutor(workers)
         submit: Callable[..., Future[Any]] = pool.submit if workers > 1 else _at_once
@@ -76,62 +63,59 @@ class Scoreboard:
             for batch in batches:
                 needed = dict.fromkeys(need for task in batch for need in self._needs(task))
                 made = {need: made.get(need) or submit(self._predict, *need) for need in needed}
-                runs += [submit(self._perform, task, made) for task in batch]
+                runs += [submit(self._perform, task, made, bar) for task in batch]
             for run in runs:
                 run.result()
         finally:
             self._stopped.set()
             pool.shutdown(cancel_futures=True)
 
-    def _batches(
-        self, jobs: Sequence[Job], sizes: Sequence[int], seeds: int, workers: int
-    ) -> list[list[_Task]]:
+    def _is_random(self, job: Job) -> bool:
+        seeded = any(self._advisers[name].seeded for name in advice_names([job]))
+        return seeded or any(step.policy.randomized for step in job.walk())
+
+    def _batches(self, jobs: Sequence[Job], sizes: Sequence[int], workers: int) -> list[Any]:
         """A batch needs about one set of predictions for each thread."""
-        first, later = _sharing(jobs), _sharing([job for job in jobs if self.is_random(job)])
+        first, later = _sharing(jobs), _sharing([job for job in jobs if self._is_random(job)])
         sized = any(self._advisers[name].sized for name in advice_names(jobs))
-        batches = defaultdict(list)
-        for trace, (place, k), seed in product(
-            range(len(self._traces)), enumerate(sizes), range(seeds)
-        ):
-            for group in later if seed else first:
-                batch = trace, place // workers if sized else 0, seed // workers
-                batches[batch].append(_Task(trace, seed, k, group))
+        batches: dict[Any, list[_Task]] = defaultdict(list)
+        for i, trace in enumerate(self.traces):
+            for (place, k), seed in product(enumerate(sizes), range(self._seeds)):
+                batch = batches[i, place // workers if sized else 0, seed // workers]
+                for group in later if seed else first:
+                    batch.append(_Task(trace, seed * len(self.traces) + i, k, group))
         return list(batches.values())
 
-    def _needs(self, task: _Task) -> Iterable[tuple[str, int, int, int]]:
+    def _needs(self, task: _Task) -> Iterable[tuple[str, Trace, int, int]]:
         for name in advice_names(task.jobs):
             _, seeded, sized, _ = self._advisers[name]
-            yield name, task.trace, self._seed(task) if seeded else 0, task.k if sized else 0
+            yield name, task.trace, task.seed if seeded else 0, task.k if sized else 0
 
-    def _seed(self, task: _Task) -> int:
-        """Each trace has its own, so that a total over traces averages independent runs."""
-        return task.seed * len(self._traces) + task.trace
-
-    def _predict(self, name: str, trace: int, seed: int, k: int) -> tuple[Floats, float]:
+    def _predict(self, name: str, trace: Trace, seed: int, k: int) -> tuple[Floats, float]:
         advise, seeded, sized, _ = self._advisers[name]
         # A user's function is neither, so it never runs in two threads at once.
         with nullcontext() if seeded or sized else self._users_code:
-            h = advise(self._traces[trace], seed, k)
-        return h, error_of(self._traces[trace], h)
+            h = advise(trace, seed, k)
+        return h, error_of(h, trace.next_arrivals)
 
-    def _perform(self, task: _Task, made: Mapping[Any, Future[Any]]) -> None:
+    def _perform(self, task: _Task, made: Mapping[Any, Future[Any]], bar: Any) -> None:
         advice: dict[str | None, Floats] = {}
         etas: dict[str | None, float] = {}
         for need in self._needs(task):
             advice[need[0]], etas[need[0]] = made[need].result()
-        whole, unscored = [0] * len(task.jobs), [0] * len(task.jobs)
-        trace = self._traces[task.trace]
-        for blocks in serve_trace(task.jobs, trace, task.k, advice, self._seed(task)):
+        whole, scored = [0] * len(task.jobs), [0] * len(task.jobs)
+        for blocks in serve_trace(task.jobs, task.trace, task.k, advice, task.seed):
             if self._stopped.is_set():
                 return
             for i, block in enumerate(blocks[job] for job in task.jobs):
                 evicting = block.victims != NONE
                 whole[i] += int(np.count_nonzero(evicting))
-                unscored[i] += int(np.count_nonzero(evicting[: max(0, self._warmup - block.start)]))
-            self._advance(len(evicting))
-        for job, count, early in zip(task.jobs, whole, unscored, strict=True):
-            score = Score(count, count - early, etas.get(job.advice, np.nan))
-            self._scores[job, task.trace, task.seed, task.k] = score
+                scored[i] += int(np.count_nonzero(evicting[max(0, self.warmup - block.start) :]))
+            if bar is not None:
+                bar.update(len(evicting))
+        for i, job in enumerate(task.jobs):
+            eta = etas.get(job.advice, np.nan)
+            self._scores[job, task.k, task.seed] = Score(whole[i], scored[i], eta)
 
 
 def _at_once(work: Callable[..., Any], *arguments: Any) -> Future[Any]:

@@ -69,10 +69,9 @@ def compared(
 ) -> Rows:
     """`compare` on one core. The hit ratio is not stored, since it follows from the miss ratio."""
     rows = comparison(traces, k, policies, advice, seeds, warmup, training=[], workers=1)
-    records = [{"workload": name} | row._asdict() for row in rows]
-    for record in records:
-        del record["hit_ratio"]
-    return records
+    for row in rows:
+        del row["hit_ratio"]
+    return [{"workload": name} | row for row in rows]
 
 
 def costs(
