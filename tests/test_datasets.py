@@ -1,4 +1,4 @@
-"""The built-in traces are read once, and each caller gets a trace of its own."""
+"""Each caller gets a built-in trace of its own."""
 
 import numpy as np
 import pytest
@@ -21,7 +21,6 @@ def assert_edits_stay_private(load):
     spoil(load())
     assert load().predictions is None
     assert (load().description, load().key_of(0)) == before
-    assert np.shares_memory(load().pages, load().pages)
 
 
 def test_editing_a_recorded_trace_changes_no_later_one():

@@ -119,24 +119,28 @@ def address(tmp_path, monkeypatch, asked):
     monkeypatch.setattr(datasets, "RETRY_PAUSES", (0, 0))
     monkeypatch.setenv("CACHECORE_DATA", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(datasets, "ARCHIVE_SHA256", hashlib.sha256(ARCHIVE).hexdigest())
     with HTTPServer(("127.0.0.1", 0), Server) as server:
         server.asked, here = asked, f"http://127.0.0.1:{server.server_port}"
-        monkeypatch.setattr(datasets, "ARCHIVE_URL", f"{here}/good")
-        for name, source in datasets.PRODUCTION.items():
+        for name, source in datasets.DATASETS.items():
             url = f"{here}/{'absent' if name == 'mooncake' else name}"
-            local = source._replace(url=url, sha256=datasets.ARCHIVE_SHA256)
-            monkeypatch.setitem(datasets.PRODUCTION, name, local)
+            local = source._replace(url=url, sha256=hashlib.sha256(ARCHIVE).hexdigest())
+            monkeypatch.setitem(datasets.DATASETS, name, local)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield here
         server.shutdown()
 
 
+def fetch_from(url):
+    """The `address` fixture puts the table back."""
+    datasets.DATASETS["brightkite"] = datasets.DATASETS["brightkite"]._replace(url=url)
+    return datasets.fetch("brightkite")
+
+
 def test_fetch_downloads_once(address):
     with pytest.raises(datasets.MissingDataError, match="cachecore fetch"):
         cc.dataset("citibike")
-    assert datasets.fetch(f"{address}/good").read_bytes() == ARCHIVE
-    assert datasets.fetch(f"{address}/absent").read_bytes() == ARCHIVE
+    assert fetch_from(f"{address}/good").read_bytes() == ARCHIVE
+    assert fetch_from(f"{address}/absent").read_bytes() == ARCHIVE
 
 
 @pytest.mark.parametrize(
@@ -144,15 +148,15 @@ def test_fetch_downloads_once(address):
 )
 def test_a_failed_download_leaves_nothing_behind(address, tmp_path, path, why):
     with pytest.raises(cc.InputError, match=why):
-        datasets.fetch(f"{address}/{path}")
+        fetch_from(f"{address}/{path}")
     assert not list(tmp_path.iterdir())
-    assert datasets.fetch(f"{address}/good").exists()
+    assert fetch_from(f"{address}/good").exists()
 
 
 @pytest.mark.parametrize("path", ["busy", "slow"])
 def test_fetch_tries_again(address, asked, monkeypatch, path):
     monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 1)
-    assert datasets.fetch(f"{address}/{path}").read_bytes() == ARCHIVE
+    assert fetch_from(f"{address}/{path}").read_bytes() == ARCHIVE
     assert len(asked) == 3
 
 
@@ -162,7 +166,7 @@ def test_fetch_tries_again(address, asked, monkeypatch, path):
 def test_fetch_gives_up(address, asked, monkeypatch, path, why, tries):
     monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 1)
     with pytest.raises(cc.InputError, match=why):
-        datasets.fetch(f"{address}/{path}")
+        fetch_from(f"{address}/{path}")
     assert len(asked) == tries
 
 
@@ -175,7 +179,7 @@ def test_the_command_fetches_what_is_named_or_all_that_it_can(address, asked, ca
     assert asked == ["/web07"]
     assert "CC BY 4.0" in capsys.readouterr().out
     fetch.callback([])
-    assert asked == ["/web07", "/good", "/orm-night", "/absent", "/cloudPhysicsIO"]
+    assert asked == ["/web07", "/brightkite", "/orm-night", "/absent", "/cloudPhysicsIO"]
     assert "mooncake is still missing" in capsys.readouterr().err
     with pytest.raises(cc.InputError, match="404"):
         fetch.callback(["mooncake"])
@@ -200,7 +204,7 @@ def test_production_traces_are_as_described(data, name, requests, pages):
 
 
 def test_a_damaged_local_copy_is_refused_and_kept(address, tmp_path):
-    (tmp_path / datasets.ARCHIVE).write_bytes(b"mine")
+    (tmp_path / "mts-data.zip").write_bytes(b"mine")
     with pytest.raises(cc.InputError, match="wrong SHA-256"):
-        datasets.fetch(f"{address}/good")
-    assert (tmp_path / datasets.ARCHIVE).read_bytes() == b"mine"
+        fetch_from(f"{address}/good")
+    assert (tmp_path / "mts-data.zip").read_bytes() == b"mine"

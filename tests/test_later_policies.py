@@ -89,7 +89,7 @@ def test_results_of_other_implementations(data):
     assert len(rows) == 65
     for row in rows:
         name, predictor = row["dataset"], row["predictor"] or ()
-        source = f"dataset:{name}" if name in datasets.NAMES else data / f"{name}.trace.gz"
+        source = f"dataset:{name}" if name in datasets.DATASETS else data / f"{name}.trace.gz"
         (ours,) = cc.compare(source, int(row["k"]), row["policy"], predictor, seeds=3).itertuples()
         if row["misses"]:
             assert ours.misses == int(row["misses"]), row

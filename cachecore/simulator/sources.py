@@ -93,7 +93,7 @@ def _letters_or_name(text: str) -> Source:
     if _names_a_trace(text):
         warn(f"{text!r} is taken as the file, not as letters; Path(...) or list(...) says which")
         return text
-    if text in (*datasets.RECORDED, *datasets.NAMES):
+    if text in (*datasets.RECORDED, *datasets.DATASETS):
         kind = "recorded" if text in datasets.RECORDED else "dataset"
         warn(f"{text!r} is taken as {len(text)} requests; the built-in trace is '{kind}:{text}'")
     return Trace(text)

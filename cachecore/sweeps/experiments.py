@@ -16,7 +16,7 @@ from cachecore.errors import InputError
 from cachecore.simulator import workloads
 from cachecore.simulator.arrays import Floats
 from cachecore.simulator.compare import comparison
-from cachecore.simulator.datasets import BENCHMARKS
+from cachecore.simulator.datasets import DATASETS
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.predictors.catalogue import popu_gaps, predict
 from cachecore.simulator.predictors.learned import from_gaps, train_predictor
@@ -85,7 +85,7 @@ def costs(
 
 def benchmark_costs(workload: str, **options: Any) -> Rows:
     """`costs` at the cache size that the literature uses with the data set."""
-    return costs(workload, BENCHMARKS[short_name(workload)].k, **options)
+    return costs(workload, DATASETS[short_name(workload)].k, **options)
 
 
 def benchmark_noise(workload: str, sigma: float, never: float, **options: Any) -> Rows:
@@ -205,7 +205,7 @@ def _advice(
 def two_folds(workload: str, policies: list[str], seeds: int) -> Rows:
     """Even-numbered traces train the advice for the odd ones, and the reverse."""
     name, traces = short_name(workload), traces_of(workload)
-    k, folds = BENCHMARKS[name].k, (traces[::2], traces[1::2])
+    k, folds = DATASETS[name].k, (traces[::2], traces[1::2])
     trained_on = [_advice(fold, (fold[::2], fold[1::2]), k) for fold in folds]
 
     def from_other_fold(kind: str) -> Callable[[Trace], Floats]:
