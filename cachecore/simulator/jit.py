@@ -40,26 +40,17 @@ index = np.uint64
 ONE = np.int64(1)
 
 
-def _read(module: ModuleType) -> tuple[bytes, list[str]]:
-    """A digest of a module's source as it was when imported, and all that it imports of ours."""
+def _sources(module: ModuleType) -> dict[str, bytes]:
+    """Digests of a module as it was when imported, and of ours that it imports, directly or not."""
     notes = vars(module.__spec__ or module)  # A reload makes a new spec.
-    if "_cachecore_source" not in notes:
-        source, names = Path(inspect.getfile(module)).read_bytes(), []
+    if "_cachecore_sources" not in notes:
+        source = Path(inspect.getfile(module)).read_bytes()
+        digests = {module.__name__: hashlib.sha256(source).digest()}
         for origin, taken in _IMPORT.findall(source.decode(errors="replace")):
-            names += [origin, *(f"{origin}.{name}" for name in re.findall(r"\w+", taken))]
-        notes["_cachecore_source"] = hashlib.sha256(source).digest(), names
-    return cast(tuple[bytes, list[str]], notes["_cachecore_source"])
-
-
-def _sources(module: str) -> dict[str, bytes]:
-    """The digests of a module, and of those that it imports, directly or not."""
-    digests, waiting = {}, [module]
-    while waiting:
-        name = waiting.pop()
-        if name in sys.modules and name not in digests:
-            digests[name], imported = _read(sys.modules[name])
-            waiting += imported
-    return digests
+            for name in (origin, *(f"{origin}.{word}" for word in re.findall(r"\w+", taken))):
+                digests |= _sources(sys.modules[name]) if name in sys.modules else {}
+        notes["_cachecore_sources"] = digests
+    return cast(dict[str, bytes], notes["_cachecore_sources"])
 
 
 def _digest(*facts: object) -> str:
@@ -76,7 +67,8 @@ class _Store(caching.NullCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         tools = sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK
-        version = _digest(_sources(function.__module__), function.__code__.co_firstlineno, tools)
+        sources = _sources(sys.modules[function.__module__])
+        version = _digest(sources, function.__code__.co_firstlineno, tools)
         root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("cachecore")
         self.folder = Path(root, "kernels", f"{function.__module__}.{function.__name__}-{version}")
 
@@ -100,7 +92,7 @@ class _Store(caching.NullCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk."""
     compiled = numba.njit(**_OPTIONS)(function)
-    with suppress(OSError, TypeError):  # Without a source file, every process compiles for itself.
+    with suppress(OSError, TypeError, KeyError):  # With no source file, each process compiles.
         compiled._cache = _Store(function)
     return cast(Function, compiled)
 
