@@ -1,10 +1,17 @@
 """The policies that every course teaches first."""
 
+from typing import Any
+
+import numpy as np
+
+from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import ONE, index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.structures import heap, pool
+from cachecore.simulator.structures import heap
 from cachecore.simulator.structures.dice import Dice, below
+
+ABSENT, UNVISITED, VISITED = range(3)
 
 
 class FastLRU(Policy):
@@ -52,9 +59,8 @@ class Fifo(Policy):
     name = "fifo"
 
     def start(self, setting: Setting) -> Serve:
-        cache = pool.empty(setting)
         dice = setting.dice(self.name) if self.randomized else None
-        return setting.serve_with(_by_slot, setting.k, cache, counters(), dice)
+        return _ring(setting, on_load=UNVISITED, on_hit=UNVISITED, dice=dice)
 
 
 class Random(Fifo):
@@ -64,21 +70,47 @@ class Random(Fifo):
     randomized = True
 
 
+class Clock(Policy):
+    """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
+
+    kind = "clock"
+    bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
+
+    def __post_init__(self) -> None:
+        if self.bit not in (0, 1) or isinstance(self.bit, bool):
+            raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
+
+    def start(self, setting: Setting) -> Serve:
+        return _ring(setting, on_load=VISITED if self.bit else UNVISITED, on_hit=VISITED)
+
+
+def _ring(setting: Setting, on_load: int, on_hit: int, dice: Dice | None = None) -> Serve:
+    status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)
+    return setting.serve_with(_by_hand, on_load, on_hit, status, ring, counters(), dice)
+
+
 @kernel
-def _by_slot(block: Block, k: int, cache: pool.Pool, oldest: Ints, dice: Dice | None) -> None:
-    """Ignore hits altogether. A new page takes the next slot in turn, or a random one."""
-    pages, start, victims = block.pages, block.start, block.victims
-    for t in range(start, len(pages)):
-        prefetch(cache.slot_of, upcoming(pages, t))
-        if pool.holds(cache, pages[t]):
+def _by_hand(
+    block: Block, on_load: int, on_hit: int, status: Ints, ring: Ints, state: Ints, dice: Any
+) -> None:
+    """FIFO is a clock whose bits are never set. With dice, the hand jumps to a random slot."""
+    pages, hand = block.pages, state[0]
+    for t in range(block.start, len(pages)):
+        prefetch(status, upcoming(pages, t))
+        page = index(pages[index(t)])
+        if status[page] != ABSENT:
+            status[page] = on_hit
             continue
-        if cache.size[0] < k:
-            pool.add(cache, pages[t])
-        else:
-            slot = oldest[0] if dice is None else below(dice, k)
-            victim = victims[t - start] = cache.members[index(slot)]
-            pool.replace(cache, victim, pages[t])
-            oldest[0] = slot + 1 if slot + 1 < k else 0
+        if ring[index(hand)] != NONE:
+            hand = hand if dice is None else below(dice, len(ring))
+            while on_hit == VISITED and status[index(ring[index(hand)])] == VISITED:
+                status[index(ring[index(hand)])] = UNVISITED
+                hand = hand + 1 if hand + 1 < len(ring) else 0
+            victim = block.victims[index(t - block.start)] = ring[index(hand)]
+            status[index(victim)] = ABSENT
+        ring[index(hand)], status[page] = page, on_load
+        hand = hand + 1 if hand + 1 < len(ring) else 0
+    state[0] = hand
 
 
 class Lfu(Policy):

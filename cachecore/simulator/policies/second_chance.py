@@ -2,47 +2,11 @@
 
 import numpy as np
 
-from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
+from cachecore.simulator.policies.baselines import ABSENT, UNVISITED, VISITED
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
-
-_ABSENT, _UNVISITED, _VISITED = 0, 1, 2
-
-
-class Clock(Policy):
-    """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
-
-    kind = "clock"
-    bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
-
-    def __post_init__(self) -> None:
-        if self.bit not in (0, 1) or isinstance(self.bit, bool):
-            raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
-
-    def start(self, setting: Setting) -> Serve:
-        status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)
-        loaded_as = _VISITED if self.bit else _UNVISITED
-        return setting.serve_with(_clock, loaded_as, status, ring, counters())
-
-
-@kernel
-def _clock(block: Block, loaded_as: int, status: Ints, ring: Ints, state: Ints) -> None:
-    pages, hand = block.pages, state[0]
-    for t in range(block.start, len(pages)):
-        prefetch(status, upcoming(pages, t))
-        if status[pages[t]] != _ABSENT:
-            status[pages[t]] = _VISITED
-            continue
-        if ring[hand] != NONE:
-            while status[ring[hand]] == _VISITED:
-                status[ring[hand]] = _UNVISITED
-                hand = hand + 1 if hand + 1 < len(ring) else 0
-            block.victims[t - block.start], status[ring[hand]] = ring[hand], _ABSENT
-        ring[hand], status[pages[t]] = pages[t], loaded_as
-        hand = hand + 1 if hand + 1 < len(ring) else 0
-    state[0] = hand
 
 
 class Sieve(Policy):
@@ -66,22 +30,22 @@ def _sieve(block: Block, k: int, status: Ints, newer: Ints, state: Ints) -> None
     for t in range(start, len(pages)):
         prefetch(status, upcoming(pages, t))
         page = pages[t]
-        if status[page] != _ABSENT:
-            status[page] = _VISITED
+        if status[page] != ABSENT:
+            status[page] = VISITED
             continue
         if size < k:
             size += 1
         else:
             victim = newer[behind_hand]
-            while victim == end or status[victim] == _VISITED:
+            while victim == end or status[victim] == VISITED:
                 if victim != end:
-                    status[victim] = _UNVISITED
+                    status[victim] = UNVISITED
                 behind_hand, victim = victim, newer[victim]
-            victims[t - start], status[victim] = victim, _ABSENT
+            victims[t - start], status[victim] = victim, ABSENT
             newer[behind_hand] = newer[victim]
             if victim == newest:  # The hand has run off the queue, and returns to the oldest.
                 newest, behind_hand = behind_hand, end
-        status[page], newer[newest], newer[page] = _UNVISITED, page, end
+        status[page], newer[newest], newer[page] = UNVISITED, page, end
         newest = page
     state[0], state[1], state[2] = behind_hand, newest, size
 
