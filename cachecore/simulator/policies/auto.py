@@ -15,10 +15,9 @@ import numpy as np
 
 from cachecore.simulator.arrays import NONE, Floats, Ints, counters, entry_type
 from cachecore.simulator.jit import helper, highest_bit, index, kernel, prefetch, upcoming
-from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.baselines import FastLRU
 from cachecore.simulator.policies.combiners import RecentLeader, recent_leader
-from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
+from cachecore.simulator.policies.production import Arc, S3Fifo, Sieve
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, newest, oldest
 

@@ -5,14 +5,13 @@ from typing import Any
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
 from cachecore.simulator.policies import combiners, marking
-from cachecore.simulator.policies.arc import Arc
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import Clock, FastLRU, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.opt import FastOPT
-from cachecore.simulator.policies.second_chance import S3Fifo, Sieve
+from cachecore.simulator.policies.production import Arc, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Job, Policy
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
