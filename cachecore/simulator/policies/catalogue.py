@@ -4,12 +4,13 @@ from typing import Any
 
 from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
-from cachecore.simulator.policies import combiners, marking
+from cachecore.simulator.policies import combiners
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import Clock, FastLRU, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
+from cachecore.simulator.policies.marking import RULES, Marking
 from cachecore.simulator.policies.opt import FastOPT
 from cachecore.simulator.policies.production import Arc, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
@@ -22,8 +23,8 @@ PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
 
 _TAKING_NO_OPTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Lfu(), Sieve(), Arc(), S3Fifo()),
-    *(marking.FastMarker(), FastEquitable(), Auto(), FastBlindOracle()),
-    *(marking.PredictiveMarker(), marking.LMarker(), marking.LNonMarker(), marking.Guard()),
+    *(Marking("marker"), FastEquitable(), Auto(), FastBlindOracle()),
+    *map(Marking, RULES[1:]),
     Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
 ]
 _COMBINERS: list[type[Policy]] = [
@@ -37,10 +38,10 @@ _LISTED: dict[str, Policy | type[Policy]] = {
     **{combiner.kind: combiner for combiner in _COMBINERS},
     # Two combinations with the settings of Antoniadis et al.'s experiments.
     "lnonmarker+marker": combiners.Doubling(
-        (marking.LNonMarker(), marking.FastMarker()), gamma=1.01, evict="first-loaded"
+        (Marking("lnonmarker"), Marking("marker")), gamma=1.01, evict="first-loaded"
     ),
     "robust-ftp": combiners.FastMultiplicativeWeights(
-        (marking.FastMarker(), FastBlindOracle()), factor=0.75, evict="first-loaded"
+        (Marking("marker"), FastBlindOracle()), factor=0.75, evict="first-loaded"
     ),
 }
 NAMES = tuple(_LISTED)

@@ -8,7 +8,7 @@ Guard keeps the same sets. But its phase lasts until no unmarked page is left, a
 to it only once it has been evicted in the phase.
 """
 
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,14 @@ from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, pool
 from cachecore.simulator.structures.dice import Dice
 
-_MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER, _GUARD = range(5)
+RULES = (
+    "marker",  # Fiat et al. 1991: always a random unmarked page.
+    "predictive-marker",  # Lykouris and Vassilvitskii 2018: trust until a chain outgrows H_k.
+    "lmarker",  # Rohatgi 2020: trust the predictions on clean misses only.
+    "lnonmarker",  # The same, but a chain's second victim may be a marked page.
+    "guard",  # Chen et al. 2025: BlindOracle, but a page that it wrongly evicted is protected.
+)
+_MARKER, _PREDICTIVE_MARKER, _LMARKER, _LNONMARKER, _GUARD = range(len(RULES))
 
 
 class _MarkingState(NamedTuple):
@@ -34,42 +41,25 @@ class _MarkingState(NamedTuple):
     dice: Dice
 
 
-class _Marking(Policy):
-    rule: ClassVar[int]
+class Marking(Policy):
+    rule: str
     randomized = True
 
-    def new_state(self, setting: Setting) -> _MarkingState:
-        sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
-        by_page = filled(setting.num_pages), filled(setting.num_pages), filled(setting.num_pages)
-        return _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "uses_predictions", self.rule != "marker")
+
+    @property
+    def name(self) -> str:
+        return self.rule
 
     def start(self, setting: Setting) -> Serve:
+        sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
+        by_page = filled(setting.num_pages), filled(setting.num_pages), filled(setting.num_pages)
+        state = _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
+        if self.rule == "guard":
+            return setting.serve_with(_guard, setting.k, state)
         h_k = float(np.sum(1 / np.arange(1, setting.slots + 1)))
-        return setting.serve_with(_serve, setting.k, h_k, self.rule, self.new_state(setting))
-
-
-class FastMarker(_Marking):
-    """Fiat et al. 1991: always a random unmarked page."""
-
-    name, rule = "marker", _MARKER
-
-
-class PredictiveMarker(_Marking):
-    """Lykouris and Vassilvitskii 2018: trust the predictions until a chain outgrows H_k."""
-
-    name, rule, uses_predictions = "predictive-marker", _PREDICTIVE_MARKER, True
-
-
-class LMarker(_Marking):
-    """Rohatgi 2020: trust the predictions on clean misses only."""
-
-    name, rule, uses_predictions = "lmarker", _LMARKER, True
-
-
-class LNonMarker(_Marking):
-    """Rohatgi 2020: as LMarker, but a chain's second victim may be a marked page."""
-
-    name, rule, uses_predictions = "lnonmarker", _LNONMARKER, True
+        return setting.serve_with(_serve, setting.k, h_k, RULES.index(self.rule), state)
 
 
 @helper
@@ -129,15 +119,6 @@ def _serve(block: Block, k: int, h_k: float, rule: int, state: _MarkingState) ->
                 state.chain[victim] = chain
             _drop_from_unmarked(rule, victim, state)
             pool.replace(state.cache, victim, page)
-
-
-class Guard(_Marking):
-    """Chen et al. 2025: BlindOracle, except that a page it wrongly evicted is protected."""
-
-    name, uses_predictions = "guard", True
-
-    def start(self, setting: Setting) -> Serve:
-        return setting.serve_with(_guard, setting.k, self.new_state(setting))
 
 
 @kernel
