@@ -18,7 +18,7 @@ from cachecore.simulator.structures.lanes import LARGEST
 
 def serve_one(trace, t, victims, k, state):
     block = Block(t, trace.pages[: t + 1], read_only(np.empty(0)), victims, filled(0), filled(0))
-    equitable._serve(block, k, state)
+    equitable._serve(block, k, state, np.array([t], np.uint64))
 
 
 def start_times(layers):
@@ -28,13 +28,11 @@ def start_times(layers):
 def stepped(requests, k):
     """After each request: the kernel's victim, its layers, and the priority of each page."""
     trace = cc.Trace(requests)
-    state = equitable.FastEquitable().new_state(
-        Setting(k, 0, len(trace), trace.num_pages, trace.key_of)
-    )
+    state = equitable.new_layers(Setting(k, 0, len(trace), trace.num_pages, trace.key_of))
     for t in range(len(trace)):
         victim = filled(1)
         serve_one(trace, t, victim, k, state)
-        starts = start_times(state.layers)
+        starts = start_times(state)
         layers = [set() for _ in range(len(starts) + 1)]
         for key, last_use in zip(trace.keys, state.last_use.tolist(), strict=True):
             layers[bisect.bisect_right(starts, last_use)].add(key)
@@ -136,9 +134,7 @@ def victims_by_lists(requests, k, priorities):
 @pytest.mark.parametrize("k", [1, 11, 85, 86, 700, 1_366])
 def test_trees_of_every_shape_evict_what_two_lists_do(k):
     trace = cc.workloads.zipf(max(2_000, 14 * k), 3 * k + 1, alpha=0.5)
-    state = equitable.FastEquitable().new_state(
-        Setting(k, 0, len(trace), trace.num_pages, trace.key_of)
-    )
+    state = equitable.new_layers(Setting(k, 0, len(trace), trace.num_pages, trace.key_of))
     victims, priorities = filled(len(trace)), []
     for t, page in enumerate(trace.pages):
         serve_one(trace, t, victims[t:], k, state)

@@ -22,8 +22,6 @@ from cachecore.simulator.structures import lanes
 from cachecore.simulator.structures.dice import Dice, below
 from cachecore.simulator.structures.lanes import ALL, LANE_BITS, LANES, LARGEST, new_rows
 
-PRIORITIES = LARGEST
-
 
 class Layers(NamedTuple):
     # A position is its leaf's index, from `leaves` up to twice that. In the first two trees, a
@@ -32,26 +30,23 @@ class Layers(NamedTuple):
     lowest: Ints  # The priority, where a cached page was last requested.
     slack: Ints  # The least slack below a node, less the least below its parent.
     page_at: Ints
-    position_of: Ints  # By page. It goes stale when the page is evicted.
+    position_of: Ints  # By page, like the next two. It goes stale when the page is evicted.
+    last_use: Ints
+    priority: Ints
     newest: Ints
+    size: Ints
     leaves: int
     root: int  # The top row.
 
 
-def new_layers(slots: int, position_of: Ints) -> Layers:
+def new_layers(setting: Setting) -> Layers:
     # At most 2k positions matter at once, so compacting frees at least a third of them.
-    height = max((3 * slots).bit_length(), LANE_BITS + 1)
-    leaves = 1 << height
-    return Layers(
-        starts=new_rows(2 * leaves, LARGEST),
-        lowest=new_rows(2 * leaves, LARGEST),
-        slack=new_rows(2 * leaves, 0),
-        page_at=new_rows(2 * leaves, NONE),
-        position_of=position_of,
-        newest=counters() + leaves - 1,
-        leaves=leaves,
-        root=0 if height % LANE_BITS else 1,
-    )
+    height = max((3 * setting.slots).bit_length(), LANE_BITS + 1)
+    leaves, root = 1 << height, 0 if height % LANE_BITS else 1
+    by_position = (new_rows(2 * leaves, value) for value in (LARGEST, LARGEST, 0, NONE))
+    # A page's three numbers lie side by side, so that one fetch from memory brings them all.
+    by_page = filled((setting.num_pages, 3)).T
+    return Layers._make((*by_position, *by_page, counters() + leaves - 1, counters(), leaves, root))
 
 
 @helper
@@ -236,51 +231,36 @@ def _compact(layers: Layers) -> None:
         level >>= LANE_BITS
 
 
-class EquitableState(NamedTuple):
-    layers: Layers
-    last_use: Ints
-    priority: Ints
-    size: Ints
-    dice: Dice
-
-
 class FastEquitable(Policy):
     name = "equitable"
     randomized = True
 
-    def new_state(self, setting: Setting) -> EquitableState:
-        # A page's three numbers lie side by side, so that one fetch from memory brings them all.
-        position_of, last_use, priority = filled((setting.num_pages, 3)).T
-        layers, dice = new_layers(setting.slots, position_of), setting.dice(self.name)
-        return EquitableState(layers, last_use, priority, counters(), dice)
-
     def start(self, setting: Setting) -> Serve:
-        return setting.serve_with(_serve, setting.k, self.new_state(setting))
+        return setting.serve_with(_serve, setting.k, new_layers(setting), setting.dice(self.name))
 
 
 @kernel
-def _serve(block: Block, k: int, state: EquitableState) -> None:
+def _serve(block: Block, k: int, layers: Layers, dice: Dice) -> None:
     pages, start, victims = block.pages, block.start, block.victims
-    layers = state.layers
     for t in range(start, len(pages)):
-        prefetch(state.last_use, jit.upcoming(pages, t))
+        prefetch(layers.last_use, jit.upcoming(pages, t))
         expect(layers, layers.position_of[index(jit.shortly(pages, t))])
         page = pages[index(t)]
-        position, last_use = layers.position_of[index(page)], state.last_use[index(page)]
+        position, last_use = layers.position_of[index(page)], layers.last_use[index(page)]
         if holds(layers, page):  # The rest of the page's layer merges into the one before.
             merging = layer_start(layers, last_use, position >> LANE_BITS)
             remove(layers, merging, position, own_layer=True)
-        elif state.size[0] < k:
-            state.size[0] += 1
-            state.priority[index(page)] = below(state.dice, PRIORITIES)
+        elif layers.size[0] < k:
+            layers.size[0] += 1
+            layers.priority[index(page)] = below(dice, LARGEST)
         else:
             merging = layer_start(layers, last_use, layers.root)
             if merging != NONE:
                 leaving = lowest_up_to(layers, end_of_full_prefix(layers, merging))
             else:  # OPT misses too, and L_k merges down.
-                state.priority[index(page)] = below(state.dice, PRIORITIES)
+                layers.priority[index(page)] = below(dice, LARGEST)
                 merging, leaving = layers.newest[0], lowest_overall(layers)
             victims[index(t - start)] = layers.page_at[index(leaving)]
             remove(layers, merging, leaving, own_layer=False)
-        state.last_use[index(page)] = t
-        append(layers, page, t, state.priority[index(page)])
+        layers.last_use[index(page)] = t
+        append(layers, page, t, layers.priority[index(page)])
