@@ -99,15 +99,8 @@ def end_of_full_prefix(layers: Layers, position: int) -> int:
 
 
 @helper
-def lowest_overall(layers: Layers) -> int:
-    """The position of the cached page of lowest priority; on a tie, the first."""
-    priority = lanes.least(layers.lowest, layers.root, ALL, LARGEST)
-    return _first_leaf(layers, layers.lowest, layers.root, priority)
-
-
-@helper
 def lowest_up_to(layers: Layers, position: int) -> int:
-    """The same, among positions up to and including this one."""
+    """Of the positions up to this one, that of the lowest priority; on a tie, the first."""
     priority, holder = LARGEST, layers.root
     node, earlier = position, ~_after(position)
     while node > 1:
@@ -255,11 +248,10 @@ def _serve(block: Block, k: int, layers: Layers, dice: Dice) -> None:
             layers.priority[index(page)] = below(dice, LARGEST)
         else:
             merging = layer_start(layers, last_use, layers.root)
-            if merging != NONE:
-                leaving = lowest_up_to(layers, end_of_full_prefix(layers, merging))
-            else:  # OPT misses too, and L_k merges down.
+            if merging == NONE:  # OPT misses too, and L_k merges down.
                 layers.priority[index(page)] = below(dice, LARGEST)
-                merging, leaving = layers.newest[0], lowest_overall(layers)
+                merging = layers.newest[0]
+            leaving = lowest_up_to(layers, end_of_full_prefix(layers, merging))
             victims[index(t - start)] = layers.page_at[index(leaving)]
             remove(layers, merging, leaving, own_layer=False)
         layers.last_use[index(page)] = t
