@@ -170,9 +170,6 @@ def _doubling(block: Block, cache: Follower, gamma: float, budget: Floats, curre
         follow(cache, block, i, current[0], must_evict)
 
 
-_ROUNDING = 1e-9  # Far more than the relative error of a chance.
-
-
 class FastMultiplicativeWeights(FastCombiner):
     """Follow a random component, whose weight shrinks by a factor at each of its evictions.
 
@@ -200,27 +197,29 @@ class FastMultiplicativeWeights(FastCombiner):
     def start(self, setting: Setting) -> Serve:
         rate = (self.epsilon or DEFAULT_EPSILON) / (2 * setting.k)
         log_factor = math.log(self.factor) if self.factor else math.log1p(-rate)
-        chances, dice = np.empty((2, len(self.components))), setting.dice(self.kind)
+        count, dice = len(self.components), setting.dice(self.kind)
+        chances = np.full((2, count), 1 / count)
         return self.serve_with(_by_weight, setting, log_factor, chances, counters() + NONE, dice)
 
 
 @helper
-def _weigh(costs: Ints, log_factor: float, chances: Floats) -> None:
+def _weigh(costs: Ints, log_factor: float, old: Floats, new: Floats) -> None:
     """Weights are taken relative to the leader's, so that no trace is long enough to underflow."""
     least, total = costs[0], 0.0
     for cost in costs:
         least = min(least, cost)
     for component, cost in enumerate(costs):
-        chances[component] = math.exp((cost - least) * log_factor) if cost > least else 1.0
-        total += chances[component]
+        old[component] = new[component]
+        new[component] = math.exp((cost - least) * log_factor) if cost > least else 1.0
+        total += new[component]
     for component in range(len(costs)):
-        chances[component] /= total
+        new[component] /= total
 
 
 @helper
-def _move(current: int, draw: float, old: Floats, new: Floats, dice: Dice) -> int:
+def _move(current: int, old: Floats, new: Floats, dice: Dice) -> int:
     """Switch as seldom as possible while keeping the followed component distributed as `new`."""
-    if draw * old[current] < new[current]:
+    if uniform(dice) * old[current] < new[current]:
         return current
     gained = 0.0
     for component in range(len(new)):
@@ -238,23 +237,15 @@ def _by_weight(
     block: Block, cache: Follower, log_factor: float, chances: Floats, current: Ints, dice: Dice
 ) -> None:
     old, new = chances[0], chances[1]
-    # No chance shrinks by more than the factor, so a lower draw needs no look at the weights.
-    surely_stays = math.exp(log_factor) * (1 - _ROUNDING)
     if current[0] == NONE:
         current[0] = below(dice, len(cache.components))
     for i in range(len(block.victims)):
-        evicting = 0
+        must_evict, evicting = observe(cache, block, i), 0
         for component in range(len(cache.components)):
             evicting += block.component_victims[component, i] != NONE
-        # If all evict or none does, the weights keep their proportions.
-        draw = uniform(dice) if 0 < evicting < len(cache.components) else 0.0
-        in_doubt = draw >= surely_stays
-        if in_doubt:
-            _weigh(cache.costs, log_factor, old)
-        must_evict = observe(cache, block, i)
-        if in_doubt:
-            _weigh(cache.costs, log_factor, new)
-            current[0] = _move(current[0], draw, old, new, dice)
+        if 0 < evicting < len(cache.components):  # Otherwise the weights keep their proportions.
+            _weigh(cache.costs, log_factor, old, new)
+            current[0] = _move(current[0], old, new, dice)
         follow(cache, block, i, current[0], must_evict)
 
 
