@@ -174,9 +174,3 @@ def lowest_bit(word: int) -> int:
 def upcoming(pages: Any, t: int) -> int:
     """The page to prefetch for while serving index t. It is never past the end of the block."""
     return int(pages[index(min(t + LOOKAHEAD, len(pages) - 1))])
-
-
-@helper
-def shortly(pages: Any, t: int) -> int:
-    """A nearer page, whose own entry has arrived, so that what it points to can be prefetched."""
-    return upcoming(pages, t - LOOKAHEAD + LOOKAHEAD // 4)

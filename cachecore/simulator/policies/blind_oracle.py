@@ -20,7 +20,6 @@ def _blind_oracle(block: Block, k: int, cache: heap.Heap) -> None:
     pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(cache.slot_of, upcoming(pages, t))
-        heap.expect(cache, pages, t)
         if heap.holds(cache, pages[t]) or cache.size[0] < k:
             heap.put(cache, pages[t], h[t], t)
         else:

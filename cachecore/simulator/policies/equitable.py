@@ -237,7 +237,8 @@ def _serve(block: Block, k: int, layers: Layers, dice: Dice) -> None:
     pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(layers.last_use, jit.upcoming(pages, t))
-        expect(layers, layers.position_of[index(jit.shortly(pages, t))])
+        # A nearer page's own entry has arrived, so what it points to can be asked for.
+        expect(layers, layers.position_of[index(jit.upcoming(pages, t - 3 * jit.LOOKAHEAD // 4))])
         page = pages[index(t)]
         position, last_use = layers.position_of[index(page)], layers.last_use[index(page)]
         if holds(layers, page):  # The rest of the page's layer merges into the one before.

@@ -130,7 +130,6 @@ def _guard(block: Block, k: int, state: _MarkingState) -> None:
             prefetch(members.slot_of, soon)
         for table in (state.by_prediction.slot_of, state.last_use, state.stale_in):
             prefetch(table, soon)
-        heap.expect(state.by_prediction, pages, t)
         page, guarded = pages[t], False
         state.last_use[page] = t
         if pool.holds(state.cache, page):

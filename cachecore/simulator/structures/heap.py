@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
-from cachecore.simulator.jit import helper, index, prefetch, shortly
+from cachecore.simulator.jit import helper, index
 from cachecore.simulator.policy import Setting
 
 _ENTRY = entry_type(key=np.float64, time=np.int32, page=np.int32)
@@ -21,14 +21,6 @@ class Heap(NamedTuple):
 
 def empty(setting: Setting) -> Heap:
     return Heap(np.zeros(setting.slots, _ENTRY), filled(setting.num_pages), counters())
-
-
-@helper
-def expect(heap: Heap, pages: Ints, t: int) -> None:
-    """While serving index t, start loading the entries around a page that is about to change."""
-    slot: Any = np.int64(heap.slot_of[index(shortly(pages, t))])
-    for nearby in (slot // _CHILDREN, slot, _CHILDREN * slot + 1):
-        prefetch(heap.entries, nearby)
 
 
 @helper
