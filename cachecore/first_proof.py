@@ -6,18 +6,8 @@ that BlindOracle evicts and the others in B; a request is evicted once, so none 
 
 from collections.abc import Iterator
 
-from cachecore.potentials import (
-    FILLING,
-    ByTime,
-    Duel,
-    Matching,
-    Moment,
-    Step,
-    partner_in_A,
-    record,
-    unmet,
-    without,
-)
+from cachecore import potentials
+from cachecore.potentials import FILLING, ByTime, Duel, Matching, Moment, partner_in_A, without
 
 # Each case, with the changes that the paper states for it. Where it gives no ΔΦ, it means 0.
 CASES = {
@@ -35,7 +25,7 @@ CASES = {
 }
 
 
-def steps(duel: Duel) -> Iterator[Step]:
+def steps(duel: Duel) -> Iterator[potentials.Step]:
     """Replay the proof. It holds if no step has negative slack."""
     y, h = duel.y_and_h()
     X: Matching = {}
@@ -49,7 +39,7 @@ def steps(duel: Duel) -> Iterator[Step]:
         if now.b is not None:
             d_inversions = sum(y[now.b] < y[j] and h[now.b] >= h[j] for j in now.B)
         observed = {"ΔALG": now.d_alg, "ΔOPT": now.d_opt, "ΔM": d_inversions, "ΔΦ": d_potential}
-        yield record(
+        yield potentials.record(
             now,
             case,
             X,
@@ -57,7 +47,7 @@ def steps(duel: Duel) -> Iterator[Step]:
             d_inversions=d_inversions,
             slack=now.d_opt + d_inversions - now.d_alg - d_potential,
             valid=all(y[b] <= y[a] for a, b in X.items()),
-            departures=unmet(CASES.get(case, ""), observed),
+            departures=potentials.unmet(CASES.get(case, ""), observed),
         )
 
 

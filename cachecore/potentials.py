@@ -6,7 +6,7 @@ each page goes by the time of its latest request.
 
 import operator
 from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cachecore.algorithms import OPT, BlindOracle
 from cachecore.errors import InputError
@@ -22,7 +22,7 @@ ByTime = Mapping[int, float]
 
 
 class Moment(NamedTuple):
-    """Request t, and the caches just before it."""
+    """Request t, and the caches just before and after it."""
 
     t: int
     A: frozenset[int]
@@ -31,14 +31,8 @@ class Moment(NamedTuple):
     p: int | None  # The previous request for the same page.
     a: int | None  # What OPT evicts.
     b: int | None  # What BlindOracle evicts.
-
-    @property
-    def next_A(self) -> frozenset[int]:
-        return (self.A - {self.p, self.a}) | {self.t}
-
-    @property
-    def next_B(self) -> frozenset[int]:
-        return (self.B - {self.p, self.b}) | {self.t}
+    next_A: frozenset[int]
+    next_B: frozenset[int]
 
     @property
     def d_opt(self) -> int:
@@ -85,9 +79,10 @@ class Duel(NamedTuple):
         latest: dict[Page, int] = {}
         for t, page in enumerate(self.trace, start=1):
             a, b = latest.get(self.opt_victims[t - 1]), latest.get(self.blind_victims[t - 1])
-            now = Moment(t, A, B, frozenset(latest.values()), latest.get(page), a, b)
-            yield now
-            A, B, latest[page] = now.next_A, now.next_B, t
+            p, seen = latest.get(page), frozenset(latest.values())
+            next_A, next_B = (A - {p, a}) | {t}, (B - {p, b}) | {t}
+            yield Moment(t, A, B, seen, p, a, b, next_A, next_B)
+            A, B, latest[page] = next_A, next_B, t
 
 
 class Step(NamedTuple):
@@ -108,35 +103,13 @@ class Step(NamedTuple):
     departures: tuple[str, ...]  # Changes that the text states, and that did not happen.
 
 
-def record(
-    now: Moment,
-    case: str,
-    X: Matching,
-    *,
-    potential: int,
-    d_inversions: int,
-    slack: int,
-    valid: bool,
-    departures: tuple[str, ...],
-    parts: Mapping[str, int] | None = None,
-) -> Step:
+def record(now: Moment, case: str, X: Matching, *, valid: bool, **found: Any) -> Step:
+    """`found` holds what a proof works out for itself: the potential, the slack and so on."""
     A, B, partners = now.next_A, now.next_B, set(X.values())
     is_matching = X.keys() <= A and partners <= B and len(partners) == len(X)
-    return Step(
-        time=now.t,
-        case=case,
-        opt_cache=A,
-        blind_cache=B,
-        matching=tuple(sorted(X.items())),
-        potential=potential,
-        parts=parts or {},
-        d_alg=now.d_alg,
-        d_opt=now.d_opt,
-        d_inversions=d_inversions,
-        slack=slack,
-        invariant=valid and is_matching,
-        departures=departures,
-    )
+    found.setdefault("parts", {})
+    found.update(d_alg=now.d_alg, d_opt=now.d_opt, invariant=valid and is_matching)
+    return Step(now.t, case, A, B, matching=tuple(sorted(X.items())), **found)
 
 
 def partner_in_A(X: Matching, b: int | None) -> int | None:

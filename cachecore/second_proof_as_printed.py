@@ -7,19 +7,9 @@ Some steps fail: `second_proof.py` has the argument that works.
 
 from collections.abc import Callable, Iterator
 
+from cachecore import potentials
 from cachecore.errors import unknown_name
-from cachecore.potentials import (
-    FILLING,
-    ByTime,
-    Duel,
-    Matching,
-    Moment,
-    Step,
-    partner_in_A,
-    record,
-    unmet,
-    without,
-)
+from cachecore.potentials import FILLING, ByTime, Duel, Matching, Moment, partner_in_A, without
 
 # The text defines z as counting a page itself, and uses it as if it did not, or stopped at k − 1.
 Z_READINGS = ("inclusive", "strict", "capped")
@@ -49,7 +39,7 @@ _LETTERS = {(True, True): "a", (True, False): "b", (False, True): "c", (False, F
 Rank = Callable[[int, frozenset[int]], int]
 
 
-def steps(duel: Duel, z: str = "capped") -> Iterator[Step]:
+def steps(duel: Duel, z: str = "capped") -> Iterator[potentials.Step]:
     """Replay the proof, under one of the readings of z."""
     if z not in Z_READINGS:
         raise unknown_name("reading of z", z, Z_READINGS)
@@ -78,8 +68,8 @@ def steps(duel: Duel, z: str = "capped") -> Iterator[Step]:
         for part in after:
             observed[f"Δ{part}"] = between[part] - before[part]
             observed[f"update({part})"] = after[part] - between[part]
-        before = after
-        yield record(
+        before, stated = after, "" if now.filling else f"{CASES[case]}, {_UPDATING}"
+        yield potentials.record(
             now,
             case,
             X,
@@ -88,7 +78,7 @@ def steps(duel: Duel, z: str = "capped") -> Iterator[Step]:
             d_inversions=d_inversions,
             slack=2 * K * now.d_opt + 2 * d_inversions - K * now.d_alg - (potential - earlier),
             valid=all(h[a] >= h[b] for a, b in X.items()),
-            departures=() if now.filling else unmet(f"{CASES[case]}, {_UPDATING}", observed),
+            departures=potentials.unmet(stated, observed),
         )
 
 

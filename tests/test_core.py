@@ -1,6 +1,5 @@
 """The plain core: alone, against brute force, and against its fast twins."""
 
-import ast
 import subprocess
 import sys
 from collections import Counter
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example, given
+from test_layout import imported_by
 
 import cachecore as cc
 from cachecore import adversary, first_proof, paging, second_proof, second_proof_as_printed
@@ -64,10 +64,9 @@ def test_the_core_imports_only_itself_and_the_standard_library(root):
     own = {f"cachecore.{path.stem}" for path in files}
     assert len(files) > 8
     for path in files:
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                name = getattr(node, "module", node.names[0].name)
-                assert name in own or name.split(".")[0] in sys.stdlib_module_names, path
+        for name in imported_by(path.read_bytes(), "cachecore"):
+            parts = name.split(".")
+            assert ".".join(parts[:2]) in own or parts[0] in sys.stdlib_module_names, path
 
 
 @given(naive.problems())
