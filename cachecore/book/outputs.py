@@ -18,25 +18,16 @@ _SCRIPT = Path(__file__).with_name("player.js").read_text(encoding="utf-8")
 _HIDDEN = ' hidden style="display:none"'
 
 
-class Html(NamedTuple):
+class Output(NamedTuple):
     markup: str
+    language: str = "HTML"  # Or "Markdown".
 
-    def _repr_html_(self) -> str:
-        return self.markup
-
-    def __repr__(self) -> str:
-        # IPython stores this beside the HTML. A tuple's own would hold the markup again.
-        return "(shown as HTML)"
-
-
-class Markdown(NamedTuple):
-    text: str
-
-    def _repr_markdown_(self) -> str:
-        return self.text
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        return {f"text/{self.language.lower()}": self.markup}
 
     def __repr__(self) -> str:
-        return "(shown as Markdown)"
+        # IPython stores this beside the markup. A tuple's own would hold the markup again.
+        return f"(shown as {self.language})"
 
 
 class Frame(NamedTuple):
@@ -45,12 +36,12 @@ class Frame(NamedTuple):
     readout: str  # The frame in words. It is also what a screen reader hears.
 
 
-def say(*sentences: str) -> Markdown:
+def say(*sentences: str) -> Output:
     """A paragraph of a chapter's prose that holds computed numbers."""
-    return Markdown(" ".join(sentences))
+    return Output(" ".join(sentences), "Markdown")
 
 
-def source(*definitions: Any) -> Markdown:
+def source(*definitions: Any) -> Output:
     """The library's own text of some functions, methods or classes, all from one file."""
     (module,) = {definition.__module__ for definition in definitions}
     file = module.replace(".", "/") + ".py"
@@ -58,7 +49,7 @@ def source(*definitions: Any) -> Markdown:
     code = "\n\n".join(texts)
     owner = definitions[0].__qualname__.rpartition(".")[0]
     where = f"{file}, class {owner}" if owner else file
-    return Markdown(f"```python\n# From {where}\n{code}```")
+    return Output(f"```python\n# From {where}\n{code}```", "Markdown")
 
 
 def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: list[bool]) -> str:
@@ -75,7 +66,7 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: li
     return f'<div class="cc-table" tabindex="0">{parts}</div>'
 
 
-def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -> Html:
+def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -> Output:
     """One sequence of frames for each choice that the reader can make, opened at frame `start`."""
     classes = "cc-player tex2jax_ignore mathjax_ignore"
     parts = [
@@ -90,7 +81,7 @@ def player(title: str, scenes: Mapping[str, Sequence[Frame]], start: int = -1) -
         parts += [picture(frame, shown=i == opened) for i, frame in enumerate(frames)]
         parts.append("</div>")
     parts += ["<cc-start></cc-start></div>", f"<script>{_SCRIPT}</script>"]
-    return Html("\n".join(parts))
+    return Output("\n".join(parts))
 
 
 def picture(frame: Frame, shown: bool = True) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from cachecore.book.outputs import Html, html_table
+from cachecore.book.outputs import Output, html_table
 from cachecore.charts.style import label_of
 from cachecore.sweeps.results import load, stored_folder
 
@@ -30,7 +30,7 @@ def published() -> pd.DataFrame:
     return pd.read_csv(stored_folder("book") / "published.csv").fillna({"predictor": ""})
 
 
-def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Html:
+def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> Output:
     """Numbers are rounded and set right, algorithms get their names, and text is escaped."""
     frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
     frame = frame.reset_index() if any(frame.index.names) else frame
@@ -41,7 +41,7 @@ def table(rows: pd.DataFrame | Iterable[Mapping[str, Any]], digits: int = 3) -> 
         columns.append([_text(value, places) for value in values])
         right.append(bool(numbers))
     headings = [label_of(str(name)) for name in frame.columns]
-    return Html(html_table(headings, zip(*columns, strict=True), right))
+    return Output(html_table(headings, zip(*columns, strict=True), right))
 
 
 def quote(**values: Any) -> None:

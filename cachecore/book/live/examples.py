@@ -6,7 +6,7 @@ from cachecore import first_proof, second_proof, second_proof_as_printed, theore
 from cachecore.algorithms import LRU, OPT, BlindOracle, Marker
 from cachecore.book import scenes
 from cachecore.book.live import forms
-from cachecore.book.outputs import Frame, Html, player
+from cachecore.book.outputs import Frame, Output, player
 from cachecore.combiners import FollowTheLeader
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
@@ -47,7 +47,7 @@ def example(
     k: int,
     show: Sequence[str],
     start: int = -1,
-) -> Html:
+) -> Output:
     """A player of the scenes named in `show`, opened at frame `start`."""
     duel = Duel.on(trace, h, k)
     fields = _FORM.fields(duel.trace, duel.h, k)

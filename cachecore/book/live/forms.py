@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from html import escape
 from typing import NamedTuple
 
-from cachecore.book.outputs import Html, html_table
+from cachecore.book.outputs import Output, html_table
 from cachecore.errors import InputError
 from cachecore.paging import Page, checked, next_arrivals
 
@@ -40,10 +40,10 @@ def beside(field: str) -> Iterator[None]:
         raise FieldError(field, str(error)) from None
 
 
-def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Html:
+def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Output:
     """A result that stands alone, with the arguments from which the site can make it again."""
     about = escape(json.dumps({"kind": kind, "fields": fields, "fixed": fixed}))
-    return Html(
+    return Output(
         f'<div class="cc-live tex2jax_ignore mathjax_ignore" data-live="{about}">'
         f'{DESK}<div class="cc-result">{result}</div></div>'
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cachecore.adversary import forced_cost, play
 from cachecore.algorithms import LRU, OPT
 from cachecore.book.live.forms import DRAWN_K, Field, figure, grid, live, read_whole
-from cachecore.book.outputs import Frame, Html, picture, player
+from cachecore.book.outputs import Frame, Output, picture, player
 from cachecore.book.scenes import TAPE_HEIGHT, run_frames, tape
 from cachecore.paging import Page, PlainRun, Request, l1_error, serve
 
@@ -24,7 +24,7 @@ class Reader(LRU):
         return self.moves.pop(0) if self.moves else super().choose_victim(request, cache)
 
 
-def be_the_cache(k: int = 3, j: int = 2, phases: int = 4) -> Html:
+def be_the_cache(k: int = 3, j: int = 2, phases: int = 4) -> Output:
     """LRU's game against the adversary. On the site, the reader can take its place."""
     fields = [
         Field("k", str(k), f"3 to {DRAWN_K}"),

@@ -12,7 +12,7 @@ from typing import Any
 from cachecore.adversary import forced_cost, not_deterministic, play
 from cachecore.algorithms import LRU, OPT, BlindOracle
 from cachecore.book.live import forms
-from cachecore.book.outputs import Html, player
+from cachecore.book.outputs import Output, player
 from cachecore.book.scenes import run_frames
 from cachecore.combiners import FollowTheLeader
 from cachecore.errors import InputError
@@ -26,7 +26,7 @@ ADVERSARY = {"k": 8, "j": 4, "phases": 10}
 _FIRST_TRACE = list("abacabdbaeabfabgab" + "xyzxyxzyxyzhxyzxzyxyz")
 
 
-def policy_workbench(code: str) -> Html:
+def policy_workbench(code: str) -> Output:
     """The text of a policy file, and how it fares. On the site, the reader can edit it."""
     code, y = code.strip() + "\n", next_arrivals(_FIRST_TRACE)
     h = [true + 20 if t % 5 == 0 else true for t, true in enumerate(y, 1)]  # Every fifth is late.
