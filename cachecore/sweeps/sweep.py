@@ -40,14 +40,6 @@ class Context(NamedTuple):
     quiet: bool = False  # A notebook cannot see whether the command writes to a log.
 
 
-class _Cell(NamedTuple):
-    """One call of an experiment, with digests of all else that its result depends on."""
-
-    experiment: Callable[..., Rows]
-    arguments: dict[str, Any]
-    inputs: dict[str, str]
-
-
 class Sweep:
     def __init__(self, name: str, **parameters: Any) -> None:
         self.name, self.parameters = name, parameters
@@ -57,32 +49,33 @@ class Sweep:
         self, experiment: Callable[..., Rows], grid: Mapping[str, Sequence[Any]], **fixed: Any
     ) -> pd.DataFrame:
         """Call `experiment` at every point of the grid, unless that cell is already on disk."""
-        cells, done = {}, {}
+        cells, done, missing = {}, {}, {}
         for point in product(*grid.values()):
             arguments = dict(zip(grid, point, strict=True)) | fixed
             inputs = _input_digests(arguments)
             identity = json.dumps([experiment.__name__, arguments, inputs], sort_keys=True)
             name = hashlib.sha256(identity.encode()).hexdigest()[:32]
             path = Path(self._context.out, ".cells", self.name, f"{name}.json")
-            cells[path] = _Cell(experiment, arguments, inputs)
-            with suppress(OSError, ValueError):  # Not run yet, or cut short by a crash.
+            cells[path] = arguments
+            try:
                 done[path] = json.loads(path.read_bytes())
-        missing = {path: cell for path, cell in cells.items() if path not in done}
-        values = (str(value) for cell in missing.values() for value in cell.arguments.values())
+            except (OSError, ValueError):  # Not run yet, or cut short by a crash.
+                missing[path] = experiment, arguments, inputs
+        values = (str(value) for path in missing for value in cells[path].values())
         if file := next(filter(is_file, values), None):  # Reading it may advise a flag.
             print(f"In a sweep, a flag such as --key url is {file}(key='url')", file=sys.stderr)
         look: Any = {"unit": "cell", "mininterval": 2, "disable": self._context.quiet}
         with tqdm(desc=self.name, total=len(cells), initial=len(done), **look) as bar:
-            for path, text in self._compute(missing):
+            for path, text in self._compute(missing) if missing else ():
                 write_atomically(path, text)
                 done[path] = json.loads(text)
                 bar.update()
         table = pd.DataFrame([row for path in cells for row in done[path]])
         if "workload" in grid and "workload" in table:
             # Workloads that share a short name, such as two of zipf, go by their whole spellings.
-            whole = [str(cells[path].arguments["workload"]) for path in cells for _ in done[path]]
-            spellings = pd.Series(whole).groupby(table["workload"]).transform("nunique")
-            table["workload"] = table["workload"].mask(spellings > 1, pd.Series(whole))
+            whole = pd.Series([str(cells[path]["workload"]) for path in cells for _ in done[path]])
+            spellings = whole.groupby(table["workload"]).transform("nunique")
+            table["workload"] = table["workload"].mask(spellings > 1, whole)
         return table
 
     def save(self, table: pd.DataFrame, keys: list[str], chart: Chart) -> Chart:
@@ -94,11 +87,9 @@ class Sweep:
         results.save(self.name, Path(self._context.out), result, chart.render("png"))
         return chart
 
-    def _compute(self, cells: dict[Path, _Cell]) -> Iterator[tuple[Path, str]]:
-        if not cells:
-            return
+    def _compute(self, cells: Mapping[Path, tuple[Any, ...]]) -> Iterator[tuple[Path, str]]:
         with _executor(self._context) as executor:
-            futures = {executor.submit(_run_cell, cell): path for path, cell in cells.items()}
+            futures = {executor.submit(_run_cell, *cell): path for path, cell in cells.items()}
             try:
                 for future in as_completed(futures):
                     yield futures[future], future.result()
@@ -131,17 +122,17 @@ def _input_digests(arguments: dict[str, Any]) -> dict[str, str]:
     return digests
 
 
-def _run_cell(cell: _Cell) -> str:
-    _check_inputs(cell)
-    rows = cell.experiment(**cell.arguments)
-    _check_inputs(cell)  # A file may have been rewritten while it was read.
+def _run_cell(experiment: Callable[..., Rows], arguments: dict[str, Any], inputs: Any) -> str:
+    """`inputs` are the digests with which the sweep began."""
+    _check_inputs(_input_digests(arguments), inputs)
+    rows = experiment(**arguments)
+    _check_inputs(_input_digests(arguments), inputs)  # A file may have been rewritten meanwhile.
     return json.dumps(rows)
 
 
-def _check_inputs(cell: _Cell) -> None:
-    found = _input_digests(cell.arguments)
-    for name in cell.inputs | found:
-        if found.get(name) != cell.inputs.get(name):
+def _check_inputs(found: dict[str, str], expected: dict[str, str]) -> None:
+    for name in expected | found:
+        if found.get(name) != expected.get(name):
             problem = "is not the one that the sweep began with" if name in found else "is missing"
             raise InputError(f"for a worker in {Path.cwd()}, {name} {problem}")
 
