@@ -28,10 +28,6 @@ def _through_wrong_evictions(case: Case) -> float:
     return min(case.opt + wrong - case.alg, case.eta - wrong)
 
 
-def _in_inversions(case: Case) -> float:
-    return exact.inversion_cost(case.opt, case.inversions, case.k) - case.alg
-
-
 def _family(effort: Effort) -> Iterator[Case]:
     for k in range(2, effort.largest_k + 1):
         for extras in ([0, 1, 0, 0], [1, 1, 1], [1, 4, 2], [k]):
@@ -77,7 +73,7 @@ CLAIMS = (
     Claim(
         "Proposition 10.3",
         "(k−1)·BlindOracle ≤ (2k−3)·OPT + M",
-        Check(_in_inversions),
+        Check(lambda case: exact.inversion_cost(case.opt, case.inversions, case.k) - case.alg),
     ),
     Claim(
         "Theorem 10.4",

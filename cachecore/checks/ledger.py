@@ -7,16 +7,7 @@ from typing import NamedTuple
 from cachecore.checks import claims as papers
 from cachecore.checks import exact, later, randomized
 from cachecore.checks.case import Case, Substitutes
-from cachecore.checks.claims import (
-    FAILS,
-    FALSE,
-    INHERITS,
-    REPLAYS,
-    UNREFUTED,
-    Check,
-    Claim,
-    known_cases,
-)
+from cachecore.checks.claims import FAILS, FALSE, INHERITS, REPLAYS, UNREFUTED, Check, Claim
 from cachecore.checks.hunt import DEEP, QUICK, Effort, Finding, Tally, search, small_cases
 from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.policies.catalogue import PolicyLike
@@ -96,19 +87,16 @@ def _run(
         if claim.check in tallies and not claim.check.family:
             for case in exact.known_cases():
                 tallies[claim.check].add(case)
+    known = [*papers.known_cases(), later.one_for_one(10)]
     for family in dict.fromkeys(check.family for check in checks):
         sharing = [tally for check, tally in tallies.items() if check.family is family]
-        cases = family(effort) if family else _common_cases(effort)
+        cases = family(effort) if family else itertools.chain(known, small_cases(effort))
         # Case by case, so that its runs are simulated once for all the claims.
         for case, tally in ((case, tally) for case in progress(cases) for tally in sharing):
             tally.add(case)
         for tally in [] if family else sharing:
             search(tally, effort)
     return {check: tally.finding(shrunk=not check.family) for check, tally in tallies.items()}
-
-
-def _common_cases(effort: Effort) -> Iterable[Case]:
-    return itertools.chain(known_cases(), [later.one_for_one(10)], small_cases(effort))
 
 
 def _entry(claim: Claim, findings: Mapping[Check, Finding]) -> Entry:

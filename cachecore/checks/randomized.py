@@ -41,11 +41,8 @@ def is_bad(case: Case) -> Any:
 
 def _phases(case: Case, template: PoolMarker) -> list[_Phase]:
     """One run's phases after the first. A toss is its time, and the candidates of each side."""
-    cache, y, bad = (
-        Cache(template, case.k, random.Random(0)),
-        case.trace.next_arrivals,
-        is_bad(case),
-    )
+    cache = Cache(template, case.k, random.Random(0))
+    y, bad = case.trace.next_arrivals, is_bad(case)
     policy: Any = cache.policy
     latest: dict[Any, int] = {}
     phases = [_Phase(good=[], bad=[])]
