@@ -1,34 +1,19 @@
-"""Signs that keys or predictions are not what their owner takes them for. Each is a warning.
+"""Signs that predictions are not what their owner takes them for. Each is a warning.
 
 The signs are the same in a file and in an array. The advice is flags for one, Python for the other.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from cachecore.simulator.arrays import Floats
-
-if TYPE_CHECKING:
-    from cachecore.simulator.trace import Trace
+from cachecore.simulator.trace import Trace
 
 # Fewer predictions than this say nothing plainly.
 _ENOUGH = 10
 
 
-def doubts_about_keys(trace: "Trace", flags: str | None = None) -> list[str]:
-    """`flags` are those that might mend a file. Without them, the keys came from Python."""
-    if len(trace) < 100 or trace.num_pages < 0.95 * len(trace):
-        return []
-    advice = flags or "that the keys name pages and compare by value, or give Trace quiet=True"
-    return [
-        f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), "
-        f"so every policy misses alike; check {advice}"
-    ]
-
-
 def doubts_about_predictions(
-    trace: "Trace", values: Floats, from_file: bool = False, kind: str = "time", base: int = 1
+    trace: Trace, values: Floats, from_file: bool = False, kind: str = "time", base: int = 1
 ) -> list[str]:
     """The first sign, if any. The values are for the first requests, with infinity for never."""
 

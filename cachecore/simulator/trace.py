@@ -9,7 +9,6 @@ import numpy as np
 
 from cachecore.errors import InputError, doubt_text, warn
 from cachecore.simulator.arrays import Ints, filled, read_only
-from cachecore.simulator.doubts import doubts_about_keys
 from cachecore.simulator.jit import LOOKAHEAD, kernel, prefetch
 from cachecore.simulator.numbering import Numbering
 
@@ -110,6 +109,17 @@ class Trace:
 
     def __repr__(self) -> str:
         return f"Trace({len(self):,} requests, {self.num_pages:,} pages)"
+
+
+def doubts_about_keys(trace: Trace, flags: str | None = None) -> list[str]:
+    """`flags` are those that might mend a file. Without them, the keys came from Python."""
+    if len(trace) < 100 or trace.num_pages < 0.95 * len(trace):
+        return []
+    advice = flags or "that the keys name pages and compare by value, or give Trace quiet=True"
+    return [
+        f"nearly every key is unique ({trace.num_pages:,} of {len(trace):,}), "
+        f"so every policy misses alike; check {advice}"
+    ]
 
 
 def _number_objects(requests: Iterable[Hashable]) -> tuple[Ints, list[Hashable]]:

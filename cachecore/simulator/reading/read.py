@@ -1,7 +1,6 @@
 """`read_trace`: recognise a file's format, and gather its rows into a Trace."""
 
 import re
-import warnings
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
@@ -10,8 +9,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from cachecore.errors import InputError
-from cachecore.simulator.doubts import doubts_about_keys
+from cachecore.errors import InputError, warn
 from cachecore.simulator.reading import binary
 from cachecore.simulator.reading.findings import Findings
 from cachecore.simulator.reading.options import ACCESS_LOG_START, RAW_INTEGERS, ReadOptions
@@ -20,7 +18,7 @@ from cachecore.simulator.reading.stream import Stream, evident_encoding, open_st
 from cachecore.simulator.reading.table import read_table
 from cachecore.simulator.spelling import call_with_options
 from cachecore.simulator.threads import ahead
-from cachecore.simulator.trace import Trace
+from cachecore.simulator.trace import Trace, doubts_about_keys
 
 Reader = Callable[[Stream, ReadOptions, Findings], Any]  # A generator of Rows, or of bare keys.
 
@@ -54,8 +52,7 @@ def read_trace(path: str | PathLike[str], **options: Any) -> Trace:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
         raise InputError(f"{name}: there is not enough memory to hold this trace") from None
-    for doubt in found.doubts:
-        warnings.warn(f"{name}: {doubt}", stacklevel=2)
+    warn(*(f"{name}: {doubt}" for doubt in found.doubts))
     return trace
 
 
