@@ -40,7 +40,6 @@ DEFAULT_POLICIES = (
     *("s3-fifo", "auto"),
 )
 DEFAULT_SEEDS = 5
-_DEFAULT_SHARES = (0.01, 0.1, 0.3)  # Of the distinct pages, for the default cache sizes.
 _OPT = Job.of(catalogue.policy("opt"))
 
 
@@ -84,8 +83,7 @@ def comparison(
     shortest = min(map(len, traces), default=0)
     if shortest <= warmup:
         raise InputError(f"nothing to score: a trace has {shortest:,} requests, warm-up {warmup:,}")
-    sizes = resolve_sizes(_listed(k), traces)
-    sizes = list(dict.fromkeys(sizes or _default_sizes(traces)))
+    sizes = list(dict.fromkeys(resolve_sizes(_listed(k), traces)))
     advisers = _labelled(predictors, traces, warmup, training)
     entries: dict[tuple[str, str | None], Job] = {}
     for spec in _listed(policies) or DEFAULT_POLICIES:
@@ -112,11 +110,6 @@ def _unused(name: str, taken: Sequence[str]) -> str:
     """Two objects of one class, or two lambdas, must not share a row."""
     numbered = (f"{name} {count}" for count in range(2, len(taken) + 2))
     return next(label for label in (name, *numbered) if label not in taken)
-
-
-def _default_sizes(traces: list[Trace]) -> list[int]:
-    pages = statistics.median(trace.num_pages for trace in traces)
-    return [max(2, int(float(f"{share * pages:.0e}"))) for share in _DEFAULT_SHARES]
 
 
 def _labelled(

@@ -38,6 +38,8 @@ def parse_sizes(sizes: Sequence[Size]) -> list[tuple[Amount, Amount]]:
 def resolve_sizes(sizes: Sequence[Size], traces: Sequence[Trace]) -> list[int]:
     """A share is of the median trace's distinct pages, rounded down, and at least one page."""
     pages = Fraction(statistics.median(trace.num_pages for trace in traces))
+    if not sizes:  # Three shares, each to one digit.
+        sizes = [max(2, int(float(f"{share * pages:.0e}"))) for share in (0.01, 0.1, 0.3)]
     resolved: list[int] = []
     for ends in parse_sizes(sizes):
         low, high = (end if isinstance(end, int) else max(1, int(end * pages)) for end in ends)
