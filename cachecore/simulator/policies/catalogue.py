@@ -6,12 +6,11 @@ from cachecore.errors import InputError, unknown_name
 from cachecore.paging import CustomPolicy
 from cachecore.simulator.policies import combiners
 from cachecore.simulator.policies.auto import Auto
-from cachecore.simulator.policies.baselines import Clock, FastLRU, Fifo, Lfu, Random
+from cachecore.simulator.policies.baselines import Clock, FastLRU, FastOPT, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.marking import RULES, Marking
-from cachecore.simulator.policies.opt import FastOPT
 from cachecore.simulator.policies.production import Arc, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
 from cachecore.simulator.policy import Job, Policy
