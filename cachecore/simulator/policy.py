@@ -1,5 +1,6 @@
 """What a policy is: something that, once started, serves blocks of requests."""
 
+import re
 import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
@@ -71,7 +72,7 @@ Serve = Callable[[Block], None]
 class Policy(ABC):
     """An immutable description of an algorithm. All state belongs to one call of `start`."""
 
-    kind: ClassVar[str]
+    kind: ClassVar[str]  # After its class: FastBlindOracle is "blind-oracle".
     # The policies that serve each block before this one does. Where the user may choose them,
     # this is the first field, and its default is the usual choice.
     components: tuple["Policy", ...] = ()
@@ -85,6 +86,8 @@ class Policy(ABC):
     def __init_subclass__(cls) -> None:
         """Options are dataclass fields, so that equal policies can share one simulation."""
         dataclass(frozen=True, repr=False)(cls)
+        words = re.findall(r"[A-Z]+[a-z0-9]*", cls.__name__.removeprefix("Fast"))
+        cls.kind = vars(cls).get("kind", "-".join(words).lower())
 
     @property
     def name(self) -> str:

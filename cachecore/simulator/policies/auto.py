@@ -48,7 +48,6 @@ class _DensityState(NamedTuple):
 
 
 class HitDensity(Policy):
-    kind = "hit-density"
     by: str
 
     def start(self, setting: Setting) -> Serve:
@@ -221,7 +220,6 @@ class Panel(Policy):
 class Auto(RecentLeader):
     """Whatever the panel does, this costs at most twice LRU, plus 3k on an interval."""
 
-    name = "auto"
     components: tuple[Policy, ...] = (Panel(), FastLRU())
 
 

@@ -17,7 +17,6 @@ ABSENT, UNVISITED, VISITED = range(3)
 class FastOPT(Policy):
     """Belady's offline optimum: evict the page whose next request is furthest away."""
 
-    name = "opt"
     offline = True
 
     def start(self, setting: Setting) -> Serve:
@@ -60,8 +59,6 @@ def _opt(block: Block, k: int, future: Any, others: Ints, levels: Ints, state: I
 class FastLRU(Policy):
     """Evict the page whose latest request is oldest."""
 
-    name = "lru"
-
     def start(self, setting: Setting) -> Serve:
         superseded = counters(setting.length // 64 + 1)
         return setting.serve_with(
@@ -99,8 +96,6 @@ def _lru(block: Block, k: int, last_use: Ints, superseded: Ints, state: Ints) ->
 class Fifo(Policy):
     """Evict the page that was loaded first."""
 
-    name = "fifo"
-
     def start(self, setting: Setting) -> Serve:
         dice = setting.dice(self.name) if self.randomized else None
         return _ring(setting, on_load=UNVISITED, on_hit=UNVISITED, dice=dice)
@@ -109,14 +104,12 @@ class Fifo(Policy):
 class Random(Fifo):
     """Evict a uniformly random page."""
 
-    name = "random"
     randomized = True
 
 
 class Clock(Policy):
     """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
 
-    kind = "clock"
     bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
 
     def __post_init__(self) -> None:
@@ -158,8 +151,6 @@ def _by_hand(
 
 class Lfu(Policy):
     """Evict the page with the fewest hits since its loading; on a tie, the least recently used."""
-
-    name = "lfu"
 
     def start(self, setting: Setting) -> Serve:
         return setting.serve_with(_lfu, setting.k, heap.empty(setting))

@@ -8,7 +8,6 @@ from cachecore.simulator.structures import heap
 class FastBlindOracle(Policy):
     """Evict the page predicted furthest away; on a tie, the least recently used."""
 
-    name = "blind-oracle"
     uses_predictions = True
 
     def start(self, setting: Setting) -> Serve:

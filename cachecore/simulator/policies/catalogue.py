@@ -24,7 +24,7 @@ _TAKING_NO_OPTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Lfu(), Sieve(), Arc(), S3Fifo()),
     *(Marking("marker"), FastEquitable(), Auto(), FastBlindOracle()),
     *map(Marking, RULES[1:]),
-    Adapter(PoolMarker(), "pool-marker", identity=PoolMarker),
+    Adapter(PoolMarker(), identity=PoolMarker, name="pool-marker"),
 ]
 _COMBINERS: list[type[Policy]] = [
     *(combiners.FastFollowTheLeader, combiners.RecentLeader, combiners.FastMultiplicativeWeights),
@@ -94,7 +94,7 @@ def _adapt(user: Any, options: dict[str, Any]) -> Adapter:
     if isinstance(user, type) and issubclass(user, CustomPolicy):
         label = spell(user.__name__, [], options)
         with blamed_on(label):
-            return Adapter(user(**options), label, identity=user)
+            return Adapter(user(**options), identity=user, name=label)
     if not isinstance(user, CustomPolicy) or options:
         raise InputError(f"{user!r} is not a policy: give a name, or subclass CustomPolicy")
-    return Adapter(user, type(user).__name__, identity=id(user))
+    return Adapter(user, identity=id(user), name=type(user).__name__)

@@ -49,8 +49,6 @@ class FastFollowTheLeader(FastCombiner):
     Theorem 2.1: at most m times the evictions of the best of m components.
     """
 
-    kind = "follow-the-leader"
-
     def start(self, setting: Setting) -> Serve:
         return self.serve_with(_recent, setting, MAX_REQUESTS, counters(len(self.components)))
 
@@ -61,7 +59,6 @@ class RecentLeader(FastCombiner):
     This is follow the leader, with a cap on how far a component can lag.
     """
 
-    kind = "recent-leader"
     cap: float = 1
 
     def __post_init__(self) -> None:
@@ -105,7 +102,6 @@ class Weighted(FastCombiner):
     Fiat et al.: at most C_i · (cost of component i + 1), for any Σ 1/C_i ≤ 1.
     """
 
-    kind = "weighted"
     ratios: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
@@ -148,7 +144,6 @@ class Doubling(FastCombiner):
     At most (γ + … + γ^m) · max(1, best of m components).
     """
 
-    kind = "doubling"
     gamma: float = 2
 
     def __post_init__(self) -> None:
@@ -179,7 +174,6 @@ class FastMultiplicativeWeights(FastCombiner):
     Theorem 2.2 (Blum and Burch 2000): E[cost] ≤ (1 + ε) · best + k (1 + 2/ε) ln m for m components.
     """
 
-    kind = "multiplicative-weights"
     components: tuple[Policy, ...] = (FastBlindOracle(), FastEquitable())  # Corollary 1.3
     epsilon: float | None = None
     factor: float | None = None
@@ -256,7 +250,6 @@ class FollowThePrediction(Policy):
     It is from Antoniadis et al. (2020).
     """
 
-    kind = "follow-the-prediction"
     compiled = False
     components: tuple[Policy, ...] = ()
     states: Iterable[Iterable[Hashable]] | None = field(default=None, repr=False)

@@ -14,16 +14,12 @@ class Adapter(Policy):
 
     compiled = False
     template: CustomPolicy = field(compare=False)
-    label: str
     identity: object  # Adapters with the same identity share one simulation.
+    name: str = ""
 
     def __post_init__(self) -> None:
         for flag in ("randomized", "uses_predictions"):
             object.__setattr__(self, flag, getattr(self.template, flag))
-
-    @property
-    def name(self) -> str:
-        return self.label
 
     def start(self, setting: Setting) -> Serve:
         rng = np.random.default_rng(setting.seeds(type(self.template).__name__))

@@ -225,7 +225,6 @@ def _compact(layers: Layers) -> None:
 
 
 class FastEquitable(Policy):
-    name = "equitable"
     randomized = True
 
     def start(self, setting: Setting) -> Serve:

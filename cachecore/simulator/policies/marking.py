@@ -42,24 +42,20 @@ class _MarkingState(NamedTuple):
 
 
 class Marking(Policy):
-    rule: str
+    name: str = "marker"  # One of RULES.
     randomized = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "uses_predictions", self.rule != "marker")
-
-    @property
-    def name(self) -> str:
-        return self.rule
+        object.__setattr__(self, "uses_predictions", self.name != "marker")
 
     def start(self, setting: Setting) -> Serve:
         sets = pool.empty(setting), pool.empty(setting), heap.empty(setting)
         by_page = filled(setting.num_pages), filled(setting.num_pages), filled(setting.num_pages)
         state = _MarkingState(*sets, *by_page, counters(2), setting.dice(self.name))
-        if self.rule == "guard":
+        if self.name == "guard":
             return setting.serve_with(_guard, setting.k, state)
         h_k = float(np.sum(1 / np.arange(1, setting.slots + 1)))
-        return setting.serve_with(_serve, setting.k, h_k, RULES.index(self.rule), state)
+        return setting.serve_with(_serve, setting.k, h_k, RULES.index(self.name), state)
 
 
 @helper

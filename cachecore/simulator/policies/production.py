@@ -12,8 +12,6 @@ from cachecore.simulator.structures.queues import Queues, move, new_queues, olde
 class Sieve(Policy):
     """Zhang et al. 2024: a hand sweeps the pages in order of loading, sparing visited ones."""
 
-    name = "sieve"
-
     def start(self, setting: Setting) -> Serve:
         # One extra node closes the queue into a ring: it comes after the newest page.
         end = setting.num_pages
@@ -57,8 +55,6 @@ _MOST_HITS, _HITS_TO_STAY = 3, 2
 
 class S3Fifo(Policy):
     """Yang et al. 2023: new pages wait in a small queue, and few reach the main one."""
-
-    name = "s3-fifo"
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(3, setting.num_pages), counters()
@@ -113,8 +109,6 @@ _T1, _T2, _B1, _B2 = range(4)
 
 class Arc(Policy):
     """Megiddo and Modha 2003: split the cache between pages seen once and pages seen again."""
-
-    name = "arc"
 
     def start(self, setting: Setting) -> Serve:
         state = new_queues(4, setting.num_pages), np.zeros(1)

@@ -68,7 +68,6 @@ def _serve_by_slot(block: Block, k: int, cache: heap.Heap) -> None:
 class TrustAndDoubt(Policy):
     """The predicted cache is that of its one component."""
 
-    kind = "trust-and-doubt"
     components: tuple[Policy, ...] = (_OracleBySlot(),)
     randomized = True
 
