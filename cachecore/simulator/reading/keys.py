@@ -15,17 +15,36 @@ from cachecore.simulator.reading.cells import Cells, Column, Integers
 _LOWEST_TEXT = -(1 << 31)
 
 
-class KeyColumn:
-    """Numbers one column's values in order of first request. They are cells, or else integers."""
+class Keys:
+    """Numbers keys in order of first request. A key's last column pairs with those before it."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: int) -> None:
+        self._earlier, self._pairs = Keys(width - 1) if width > 1 else None, Numbering()
         self._pages, self._hashes = Numbering(), Numbering()
         self._salt = secrets.randbits(62) | 1
         self._places, self._kept = np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.uint64)
         self._integer_type: Any = None
         self._signed: bool | None = None
 
-    def number(self, values: Column | Ints) -> Ints:
+    def number(self, columns: list[Column | Ints]) -> Ints:
+        last = self._number_column(columns[-1])
+        if self._earlier is None:
+            return last
+        return self._pairs.number(self._earlier.number(columns[:-1]).astype(np.int64) << 32 | last)
+
+    def keys(self) -> Any:
+        """The key of each page, as `Trace` holds them."""
+        last: Any = self._pages.keys.copy()
+        if self._integer_type:
+            last = last.view(self._integer_type)
+        else:
+            places = self._places[: self._hashes.count + 1]
+            last = _Texts(last, places.copy(), self._kept[: places[-1]].copy(), self._signed)
+        if self._earlier is None:
+            return last
+        return _Tuples(self._pairs.keys.copy(), self._earlier.keys(), last)
+
+    def _number_column(self, values: Column | Ints) -> Ints:
         if isinstance(values, Integers):
             self._signed = values.values.dtype.kind == "i"
             return self._pages.number(values.values)
@@ -40,13 +59,6 @@ class KeyColumn:
             codes[rows] = ~self._number_texts(values[rows], self._salt)
         return self._pages.number(codes)
 
-    def keys(self) -> Any:
-        codes = self._pages.keys.copy()
-        if self._integer_type:
-            return codes.view(self._integer_type)
-        places = self._places[: self._hashes.count + 1]
-        return _Texts(codes, places.copy(), self._kept[: places[-1]].copy(), self._signed)
-
     def _number_texts(self, cells: Cells, salt: int) -> Ints:
         hashes, known = np.empty(len(cells), dtype=np.int64), self._hashes.count
         cells.scan(scanning.hash_texts, salt, hashes)
@@ -58,27 +70,6 @@ class KeyColumn:
         if (collided := numbers < 0).any():  # Their hash was another text's, so they take another.
             numbers[collided] = self._number_texts(cells[collided], salt + 2)
         return numbers
-
-
-class Keys:
-    """Numbers keys of one column or more. Each further column pairs with those before it."""
-
-    def __init__(self, width: int) -> None:
-        self._columns = [KeyColumn() for _ in range(width)]
-        self._pairs = [Numbering() for _ in range(width - 1)]
-
-    def number(self, columns: list[Column | Ints]) -> Ints:
-        pages = self._columns[0].number(columns[0])
-        for pairs, column, values in zip(self._pairs, self._columns[1:], columns[1:], strict=True):
-            pages = pairs.number(pages.astype(np.int64) << 32 | column.number(values))
-        return pages
-
-    def keys(self) -> Any:
-        """The key of each page, as `Trace` holds them."""
-        keys = self._columns[0].keys()
-        for pairs, column in zip(self._pairs, self._columns[1:], strict=True):
-            keys = _Tuples(pairs.keys.copy(), keys, column.keys())
-        return keys
 
 
 def with_room(array: Ints, size: int) -> Ints:
