@@ -173,12 +173,9 @@ class Predictions:
         self._values = bytearray()
 
     def add(self, cells: Column) -> None:
-        import pyarrow.compute as pc
-
         marker, text = self._options.never, cells.to_arrow()
-        never = matches(text, r"never|\+?inf(inity)?")
-        if marker is not None:
-            never |= np.asarray(pc.equal(pc.utf8_lower(text), str(marker).lower()))
+        declared = "" if marker is None else f"|{re.escape(str(marker))}"
+        never = matches(text, rf"never|\+?inf(inity)?{declared}")
         numbers = cells[~never]
         numbers.require(
             ~numbers.equal(""),
