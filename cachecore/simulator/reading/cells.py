@@ -182,7 +182,7 @@ def split_chunk(
     rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
     prefix = np.frombuffer(dialect.comment.encode(errors="surrogatepass"), np.uint8)
     rows, comments = _quickest(scanning.split_rows, chunk.lines, data)(
-        data, scanning.as_words(data), chunk.lines, rules, prefix, slots, lines, bounds
+        data, scanning.as_words(data), rules, prefix, slots, lines, bounds
     )
     if rows < 0:
         return None

@@ -82,16 +82,9 @@ def _unquote(data: Ints, words: Ints, start: int, stop: int) -> tuple[int, int]:
 
 @kernel
 def split_rows(
-    data: Ints,
-    words: Ints,
-    count: int,
-    dialect: tuple[int, bool, int, int],
-    comment: Ints,
-    slots: Ints,
-    lines: Ints,
-    bounds: Ints,
+    data: Ints, words: Ints, dialect: Any, comment: Ints, slots: Ints, lines: Ints, bounds: Ints
 ) -> tuple[int, int]:
-    """Find the cells of `count` lines. Returns how many are rows, and how many are comments.
+    """Find the cells of len(lines) lines. Returns how many are rows, and how many are comments.
 
     Row r is on lines[r], and its cell in column c runs from bounds[slots[c], 0, r] to
     bounds[slots[c], 1, r]. At anything odd the kernel gives up, and returns -1 rows.
@@ -100,7 +93,7 @@ def split_rows(
     spaced = delimiter == SPACE
     also = TAB if spaced else delimiter
     i = rows = comments = 0
-    for line in range(count):
+    for line in range(len(lines)):
         first = _past_blanks(data, i)
         is_comment = _starts_with(data, first, comment)
         if is_comment or data[index(first)] == NEWLINE:
