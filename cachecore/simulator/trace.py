@@ -48,9 +48,12 @@ class Trace:
             raise InputError(f"a trace has one key per request, not the shape {array.shape}")
         if array is not None and array.dtype.kind in "iu":
             numbering = Numbering()
-            self._hold(numbering.number(array), numbering.keys.astype(array.dtype))
+            pages, self.keys = numbering.number(array), numbering.keys.astype(array.dtype)
         else:
-            self._hold(*_number_objects(requests if array is None else array.tolist()))
+            pages, self.keys = _number_objects(requests if array is None else array.tolist())
+        if len(pages) > MAX_REQUESTS:
+            raise InputError(f"a trace holds at most {MAX_REQUESTS:,} requests")
+        self.pages = read_only(pages)
         if not quiet:
             warn(*doubts_about_keys(self))
 
@@ -58,13 +61,8 @@ class Trace:
     def _numbered(cls, pages: Ints, keys: Any) -> Self:
         """Wrap pages that are already numbered in order of first request, without a copy."""
         trace = cls.__new__(cls)
-        trace._hold(pages, keys)
+        trace.pages, trace.keys = read_only(pages), keys
         return trace
-
-    def _hold(self, pages: Ints, keys: Any) -> None:
-        if len(pages) > MAX_REQUESTS:
-            raise InputError(f"a trace holds at most {MAX_REQUESTS:,} requests")
-        self.pages, self.keys = read_only(pages), keys
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickling drops the read-only flag, and kernels are compiled for arrays that have it.
