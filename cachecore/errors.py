@@ -61,5 +61,5 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 def missing_extra(extra: str) -> InputError:
     """The error for an optional library that is absent. Its advice holds without a checkout."""
-    packages = {"learn": "scikit-learn", "dask": "distributed", "book": "papermill ipykernel"}
+    packages = {"dask": "distributed", "book": "papermill ipykernel"}
     return InputError(f"this needs the {extra!r} extra: run `pip install {packages[extra]}`")

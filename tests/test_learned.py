@@ -1,6 +1,5 @@
 import math
 import pickle
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +16,6 @@ from cachecore.simulator.predictors.learned import (
     from_gaps,
     train_predictor,
 )
-
-pytest.importorskip("sklearn")
 
 
 def skewed(seed, n=3000):
@@ -193,9 +190,3 @@ def test_gaps_become_times_or_an_order_of_eviction():
 def test_unusable_input_is_explained(traces, options, message):
     with pytest.raises(cc.InputError, match=message):
         train_predictor(traces, **options)
-
-
-def test_missing_scikit_learn_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "sklearn.ensemble", None)
-    with pytest.raises(cc.InputError, match="pip install scikit-learn"):
-        train_predictor([range(99)])

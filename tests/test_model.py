@@ -134,7 +134,7 @@ def test_threads_that_run_ahead_change_no_victim(policy):
     assert np.array_equal(np.concatenate(victims), cc.simulate(policy, trace, 9, h, 2).victims)
 
 
-@pytest.mark.parametrize("extra", ["learn", "dask", "book"])
+@pytest.mark.parametrize("extra", ["dask", "book"])
 def test_advice_on_an_extra_names_packages_that_it_holds(root, extra):
     project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     held = {re.split("[<>=]", line)[0] for line in project["optional-dependencies"][extra]}

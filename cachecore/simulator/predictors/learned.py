@@ -16,7 +16,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.random import Generator
 
-from cachecore.errors import InputError, finite_number, missing_extra, whole_number
+from cachecore.errors import InputError, finite_number, whole_number
 from cachecore.simulator.arrays import Floats, Ints
 from cachecore.simulator.jit import kernel
 from cachecore.simulator.predictors.forest import LEAVES, evaluate
@@ -125,11 +125,9 @@ def _examples(
 
 
 def _fit(rows: Floats, rates: Floats, waits: Floats, rng: Generator) -> Any:
-    try:
-        from sklearn.ensemble import HistGradientBoostingRegressor
-        from threadpoolctl import threadpool_limits
-    except ImportError as error:
-        raise missing_extra("learn") from error
+    from sklearn.ensemble import HistGradientBoostingRegressor
+    from threadpoolctl import threadpool_limits
+
     model = HistGradientBoostingRegressor(
         loss="poisson",
         max_iter=100,
