@@ -9,6 +9,7 @@ trapezoid rule in log s turns that into a few exponentials, each of which decays
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -20,36 +21,28 @@ _POWER, _OFFSET, _SCALE = 1.8, 10, 670
 # Weights further back than this are below 1e-16 of the first.
 _WINDOW = 1 << 14
 _STEP = 0.5
+_NODES = np.exp(np.arange(-16.5, 1.5, _STEP))  # The values of s.
 
 
 @cache
 def _exponentials() -> tuple[Floats, Floats, Floats]:
     """Sizes c and decays D with w(1 + gap) ≈ c · D[gap], and the running totals of w."""
-    s = np.exp(np.arange(-16.5, 1.5, _STEP))
-    rates = s + 1 / _SCALE
-    sizes = _STEP * s**_POWER * np.exp(-_OFFSET * s - rates) / math.gamma(_POWER)
+    rates = _NODES + 1 / _SCALE
+    sizes = _STEP * _NODES**_POWER * np.exp(-_OFFSET * _NODES - rates) / math.gamma(_POWER)
     decays = np.exp(-np.minimum(np.outer(np.arange(_WINDOW), rates), 300))  # No subnormals.
     return sizes, decays, np.cumsum((decays * sizes).sum(axis=1))
 
 
 def pleco(trace: Trace) -> Floats:
-    sizes, decays, totals = _exponentials()
-    h, recent = np.empty(len(trace)), np.empty((min(_WINDOW, len(trace)), len(sizes)))
-    _predict(trace.pages, sizes, decays, totals, filled(trace.num_pages), recent, h)
+    h, recent = np.empty(len(trace)), np.empty((min(_WINDOW, len(trace)), len(_NODES)))
+    _predict(trace.pages, _exponentials(), filled(trace.num_pages), recent, h)
     return h
 
 
 @kernel
-def _predict(
-    pages: Ints,
-    sizes: Floats,
-    decays: Floats,
-    totals: Floats,
-    last_use: Ints,
-    recent: Floats,
-    h: Floats,
-) -> None:
+def _predict(pages: Ints, exponentials: Any, last_use: Ints, recent: Floats, h: Floats) -> None:
     """`recent` is a ring that holds, for each recent request, its page's weight by exponential."""
+    sizes, decays, totals = exponentials
     for i in range(len(pages)):
         previous, last_use[pages[i]] = last_use[pages[i]], i
         remembered = previous != NONE and i - previous < _WINDOW
