@@ -149,10 +149,6 @@ def _emit_highest_bit(_context: Any, builder: Any, _signature: Any, arguments: A
     return builder.sub(INT64(63), builder.ctlz(arguments[0], cgutils.false_bit))
 
 
-def _emit_lowest_bit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-    return builder.cttz(arguments[0], cgutils.false_bit)
-
-
 @instruction(_emit_prefetch)
 def prefetch(array: Any, position: int) -> None:
     """Start loading array[position]. It is only a hint, and never changes a result."""
@@ -164,7 +160,7 @@ def highest_bit(word: int) -> int:
     return (int(word) % 2**64).bit_length() - 1
 
 
-@instruction(_emit_lowest_bit)
+@helper
 def lowest_bit(word: int) -> int:
     """The position of the lowest set bit, or 64 if there is none."""
     return highest_bit(word & -word) if word else 64
