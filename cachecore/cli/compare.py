@@ -12,14 +12,11 @@ import click
 from cachecore.cli import console
 from cachecore.cli.console import printable, tell
 from cachecore.errors import InputError
+from cachecore.simulator.reading.options import FORMATS, ReadOptions
 from cachecore.simulator.writing import WRITERS, Record, check_writable, write_atomically
 
 _DESCRIBED_FILES = 12
 _RATIOS = "ratio", "ratio_std", "error_per_opt", "guarantee"
-_FORMATS = (
-    "text, list, jsonl, parquet, access-log, lackey, npy, oracle-general, "
-    "int32be, int32le, int64be or int64le."
-)
 _EXAMPLES = """Examples:
 
 \b
@@ -71,7 +68,7 @@ _FLAGS = {
         _flag("--decimal", "SIGN", "Their decimal sign: . or ,"),
     ],
     "A file's format, if it is not recognised": [
-        _flag("--input-format", "FORMAT", _FORMATS),
+        _flag("--input-format", "FORMAT", f"One of {', '.join(FORMATS)}."),
         _flag("--delimiter", "CHARACTER", "Or the word tab, space or none."),
         _flag("--header/--no-header", None, "Whether a line names the columns."),
         _flag("--ragged/--no-ragged", None, "Whether the last columns are optional."),
@@ -104,7 +101,6 @@ def compare(files: Sequence[str], output: Path | None, plot: Path | None, **valu
     """
     from cachecore.simulator.compare import DEFAULT_SEEDS, comparison
     from cachecore.simulator.policies import catalogue
-    from cachecore.simulator.reading.options import ReadOptions
     from cachecore.simulator.sizes import parse_sizes
     from cachecore.simulator.sources import load_with_training
 

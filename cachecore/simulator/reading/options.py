@@ -16,11 +16,12 @@ ACCESS_LOG_START = r'(?P<host>\S+)(?: \S+){2,3} \[(?P<time>\d+/\w+/\d+:[^\]]*)\]
 SPACES, WHOLE_LINE = " ", "none"
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 RAW_INTEGERS = {"int32be": ">i4", "int32le": "<i4", "int64be": ">i8", "int64le": "<i8"}
-_WITH_COLUMNS = ("text", "jsonl", "parquet", "access-log", "lackey")
+_TEXT_FORMATS = ("text", "list", "jsonl", "access-log", "lackey")
+FORMATS = (*_TEXT_FORMATS, "parquet", "npy", "oracle-general", *RAW_INTEGERS)
 ONE_TO_A_ROW = ("prediction", "length", "repeat")
 _UNITS = ("page_size", "address_unit", "length_unit")
 _CHOICES = {
-    "input_format": (None, *_WITH_COLUMNS, "list", "npy", "oracle-general", *RAW_INTEGERS),
+    "input_format": (None, *FORMATS),
     "prediction_kind": ("time", "distance"),
     "prediction_base": (0, 1),
     "address_base": (None, 10, 16),
