@@ -32,11 +32,13 @@ UNREFUTED, FALSE = "no counterexample", "false"
 REPLAYS, FAILS, INHERITS = "every step holds", "a step fails", "uses a failed result"
 CITED, ARGUED, ABSENT = "cited", "argued in the book", "none given"
 
+Family = Callable[[Effort], Iterable[Case]]
+
 
 class Check(NamedTuple):
     slack: Slack
     # Its own family of cases. Without one, it faces all three hunts over small cases.
-    family: Callable[[Effort], Iterable[Case]] | None = None
+    family: Family | None = None
 
 
 class Claim(NamedTuple):
@@ -85,17 +87,6 @@ def second_statement(proof: str) -> Slack:
     return slack
 
 
-def in_expectation(policy: str, bound: Callable[[Case], float]) -> Slack:
-    """The bound less an upper confidence limit, so that passing means it is met with room."""
-
-    def slack(case: Staged) -> float:
-        costs = [case.cost(policy, seed) for seed in range(case.about["seeds"])]
-        error = float(np.std(costs, ddof=1)) / math.sqrt(len(costs))
-        return bound(case) - (float(np.mean(costs)) + _STANDARD_ERRORS * error)
-
-    return slack
-
-
 def long_cases(effort: Effort) -> Iterator[Case]:
     """Long enough for additive terms to matter little."""
     for k in (2, 3, 5, 8):
@@ -110,7 +101,18 @@ def long_cases(effort: Effort) -> Iterator[Case]:
                 yield Staged(trace, h, k, f"k={k}, {name}, {predictor}", seeds=effort.seeds)
 
 
-def played_cases(construction: str) -> Callable[[Effort], Iterator[Case]]:
+def in_expectation(policy: str, bound: Slack, family: Family = long_cases) -> Check:
+    """The bound less an upper confidence limit, so that passing means it is met with room."""
+
+    def slack(case: Staged) -> float:
+        costs = [case.cost(policy, seed) for seed in range(case.about["seeds"])]
+        error = float(np.std(costs, ddof=1)) / math.sqrt(len(costs))
+        return bound(case) - (float(np.mean(costs)) + _STANDARD_ERRORS * error)
+
+    return Check(slack, family)
+
+
+def played_cases(construction: str) -> Family:
     def cases(effort: Effort) -> Iterator[Case]:
         for k in (3, *(2**power for power in range(2, effort.largest_k.bit_length()))):
             for j in sorted({2, max(2, k // 2), k - 1}):
@@ -135,10 +137,6 @@ def lower_bound_phases(case: Staged) -> float:
 def tightness_cases(effort: Effort) -> Iterator[Case]:
     for k in range(3, effort.largest_k + 1):
         yield from (instances.tightness(k, periods) for periods in (2, 50))
-
-
-def tightness_remark(case: Case) -> float:
-    return min(case.alg - (2 * case.opt - 1), 2 * case.opt - case.eta)
 
 
 def known_cases() -> list[Case]:
@@ -183,11 +181,8 @@ CLAIMS = (
     Claim(
         "Corollary 1.3",
         "E[multiplicative weights] ≤ (1+ε)·min(C, H_k·OPT) + k(1 + 2/ε)·ln 2, at ε = 0.2",
-        Check(
-            in_expectation(
-                "multiplicative-weights", lambda c: bounds.randomized_cost(c.opt, c.eta, c.k)
-            ),
-            long_cases,
+        in_expectation(
+            "multiplicative-weights", lambda c: bounds.randomized_cost(c.opt, c.eta, c.k)
         ),
         ("Theorem 1.1", "Theorem 2.2"),
         on_proof=INHERITS,
@@ -214,12 +209,9 @@ CLAIMS = (
     Claim(
         "Theorem 2.2",
         "E[multiplicative weights] ≤ (1+ε)·min(BlindOracle, LRU) + k(1 + 2/ε)·ln 2, at ε = 0.2",
-        Check(
-            in_expectation(
-                "multiplicative-weights(blind-oracle, lru)",
-                lambda c: bounds.weights_cost(better_component(c), c.k),
-            ),
-            long_cases,
+        in_expectation(
+            "multiplicative-weights(blind-oracle, lru)",
+            lambda c: bounds.weights_cost(better_component(c), c.k),
         ),
         CITED,
     ),
@@ -279,7 +271,7 @@ CLAIMS = (
     Claim(
         "Tightness remark",
         "BlindOracle ≥ 2·OPT − 1 can happen with η ≤ 2·OPT, for every k ≥ 3",
-        Check(tightness_remark, tightness_cases),
+        Check(lambda c: min(c.alg - (2 * c.opt - 1), 2 * c.opt - c.eta), tightness_cases),
         ABSENT,
     ),
 )

@@ -138,13 +138,13 @@ CLAIMS = (
         "Theorem 11.1",
         "E[PoolMarker] ≤ (82 + 16s)·OPT + 8B/2^s, and (66 + 16s)·OPT if k < 2^s, "
         "where B predictions are off by more than k/4",
-        Check(in_expectation("pool-marker", _counted_bound), _sampled_cases),
+        in_expectation("pool-marker", _counted_bound, _sampled_cases),
         Check(lambda case: min((slack for _, slack in step_slacks(case)), default=0), step_cases),
     ),
     Claim(
         "Corollary 11.2",
         "E[PoolMarker] ≤ (42 + 16·ln(1 + min(η/(k·OPT), k)))·OPT",
-        Check(in_expectation("pool-marker", _logarithmic_bound), _sampled_cases),
+        in_expectation("pool-marker", _logarithmic_bound, _sampled_cases),
         "in the checked proofs",
     ),
     Claim(
