@@ -114,10 +114,10 @@ def _recognise(head: bytes, file_name: str, options: ReadOptions) -> str:
     if options.input_format:
         return options.input_format
     named = "oraclegeneral" in file_name.casefold() and b"\0" in head
-    wide_text = options.encoding or evident_encoding(head) == "utf-32"
+    wide_text = options.encoding or evident_encoding(head) in ("utf-32-le", "utf-32-be")
     if named or (not wide_text and binary.looks_like_oracle_general(head)):
         return "oracle-general"
-    start = head.decode(evident_encoding(head) or "ascii", errors="replace")
+    start = head.decode(evident_encoding(head) or "ascii", errors="replace").removeprefix("\ufeff")
     if re.match(f"{_COMMENTS}(?:{_LACKEY})", start):
         return "lackey"
     if options.delimiter or not options.quotes:

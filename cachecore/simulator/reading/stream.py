@@ -37,13 +37,6 @@ _LONG_WINDOW = (
 # No longer than MAX_LINE, so only a line that spans two reads can be over the limit.
 CHUNK_BYTES = MAX_LINE
 
-_MARKS = {
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # Windows-1252 leaves five bytes undefined. Giving every byte a character of its own keeps
 # distinct keys distinct, whichever single-byte code page the file is really in.
 _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
@@ -183,8 +176,8 @@ class Chunk(NamedTuple):
 
 def evident_encoding(head: bytes) -> str | None:
     """What a byte-order mark says, or UTF-16 if every other byte is mostly zero."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    for encoding in ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if head.startswith("\ufeff".encode(encoding)):
             return encoding
     for encoding, low, high in [("utf-16-le", 0, 1), ("utf-16-be", 1, 0)]:
         if 8 * head[high::2].count(0) > len(head) > 50 * head[low::2].count(0):
