@@ -30,6 +30,8 @@ _MEMORY, _SMALL = 50, 500
 # A group's return rate starts from that of all groups, with the weight of this many pages.
 _PRIOR = 4
 _PAST = entry_type(last_use=np.int32, group=np.int32, count=np.int32, gap=np.int32)
+# The first two are since it last learned, or as they stood then.
+_TALLY = entry_type(ended=np.int64, waiting=np.int64, reached=np.float64, returned=np.float64)
 _SEEN, _NEW_RUN, _LAST_COUNT, _LEARNED_AT, _LEARN_AT, _CHEAPEST, _REPEATS = range(7)
 
 
@@ -37,11 +39,7 @@ class _DensityState(NamedTuple):
     cache: Queues  # One for each group.
     past: Any  # By page.
     counts: Ints
-    # By group and age. The first two are since it last learned, or as they stood then.
-    ended: Ints
-    waiting: Ints
-    reached: Floats
-    returned: Floats
+    tallies: Any  # By group and age, like the densities.
     density: Floats
     rates: Floats  # Room for a rate at each age: all groups', and one group's.
     runner_up: Floats
@@ -56,10 +54,7 @@ class HitDensity(Policy):
             new_queues(_GROUPS, setting.num_pages),
             np.zeros(setting.num_pages, _PAST),
             counters(7),
-            ended=np.zeros(shape, np.int64),
-            waiting=np.zeros(shape, np.int64),
-            reached=np.zeros(shape),
-            returned=np.zeros(shape),
+            tallies=np.zeros(shape, _TALLY),
             density=np.zeros(shape),
             rates=np.zeros((2, _AGES)),
             runner_up=np.zeros(1),
@@ -110,23 +105,23 @@ def _tally(state: _DensityState, t: int, k: int) -> None:
     for group in range(_GROUPS):
         beyond = 0
         for age in range(_AGES - 1, -1, -1):
-            ended, waited = state.ended[group, age], state.waiting[group, age]
-            beyond += ended - waited
-            state.reached[group, age] = kept * state.reached[group, age] + beyond + waited / 2
-            state.returned[group, age] = kept * state.returned[group, age] + ended
-            state.ended[group, age] = state.waiting[group, age] = 0
+            tally = state.tallies[group, age]
+            beyond += tally.ended - tally.waiting
+            tally.reached = kept * tally.reached + beyond + tally.waiting / 2
+            tally.returned = kept * tally.returned + tally.ended
+            tally.ended = tally.waiting = 0
     uncounted = state.counts[_SEEN]
     for past in state.past:
         if not uncounted:
             break
         if past.count:
-            state.waiting[index(past.group), index(_age(t - past.last_use))] += 1
+            state.tallies[index(past.group), index(_age(t - past.last_use))].waiting += 1
             uncounted -= 1
     for group in range(_GROUPS):
         beyond = 0
         for age in range(_AGES - 1, -1, -1):
-            beyond += state.waiting[group, age]
-            state.reached[group, age] += beyond - state.waiting[group, age] / 2
+            beyond += state.tallies[group, age].waiting
+            state.tallies[group, age].reached += beyond - state.tallies[group, age].waiting / 2
 
 
 @helper
@@ -136,13 +131,13 @@ def _learn(state: _DensityState, t: int, k: int) -> None:
     for age in range(ages):
         returned = reached = 0.0
         for group in range(_GROUPS):
-            returned += state.returned[group, age]
-            reached += state.reached[group, age]
+            returned += state.tallies[group, age].returned
+            reached += state.tallies[group, age].reached
         usual[age] = returned / (max(0, reached) + 1)
     for group in range(_GROUPS):
         for age in range(ages):
-            returned = state.returned[group, age] + _PRIOR * usual[age]
-            rates[age] = min(1, returned / (max(0, state.reached[group, age]) + _PRIOR))
+            returned = state.tallies[group, age].returned + _PRIOR * usual[age]
+            rates[age] = min(1, returned / (max(0, state.tallies[group, age].reached) + _PRIOR))
         for age in range(ages):
             idle, hits, room, best, share = 1.0, 0.0, 0.0, 0.0, 0.5
             for until in range(age, ages):
@@ -194,7 +189,7 @@ def _by_density(block: Block, k: int, kind: int, state: _DensityState) -> None:
         page, full = pages[index(t)], state.counts[_SEEN] >= k
         past = state.past[index(page)]
         if past.count:
-            state.ended[index(past.group), index(_age(t - past.last_use))] += 1
+            state.tallies[index(past.group), index(_age(t - past.last_use))].ended += 1
         past.group, past.last_use = _group(state, past, t - past.last_use, k, kind), t
         if full and t >= state.counts[_LEARN_AT]:
             _learn(state, t, k)
