@@ -199,9 +199,7 @@ class FastMultiplicativeWeights(FastCombiner):
 @helper
 def _weigh(costs: Ints, log_factor: float, old: Floats, new: Floats) -> None:
     """Weights are taken relative to the leader's, so that no trace is long enough to underflow."""
-    least, total = costs[0], 0.0
-    for cost in costs:
-        least = min(least, cost)
+    least, total = min(costs), 0.0
     for component, cost in enumerate(costs):
         old[component] = new[component]
         new[component] = math.exp((cost - least) * log_factor) if cost > least else 1.0
