@@ -168,4 +168,4 @@ def _lfu(block: Block, k: int, cache: heap.Heap) -> None:
         elif cache.size[0] < k:
             heap.put(cache, pages[t], 0.0, t)
         else:
-            block.victims[t - block.start] = heap.replace_top(cache, pages[t], 0.0, t)
+            block.victims[t - block.start] = heap.replace(cache, heap.top(cache), pages[t], 0.0, t)

@@ -22,4 +22,4 @@ def _blind_oracle(block: Block, k: int, cache: heap.Heap) -> None:
         if heap.holds(cache, pages[t]) or cache.size[0] < k:
             heap.put(cache, pages[t], h[t], t)
         else:
-            victims[t - start] = heap.replace_top(cache, pages[t], h[t], t)
+            victims[t - start] = heap.replace(cache, heap.top(cache), pages[t], h[t], t)

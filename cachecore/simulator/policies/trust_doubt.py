@@ -14,7 +14,7 @@ from cachecore.errors import InputError
 from cachecore.simulator.arrays import NONE, Ints, counters, entry_type, filled
 from cachecore.simulator.jit import helper, kernel, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
-from cachecore.simulator.structures import heap, pool
+from cachecore.simulator.structures import heap
 from cachecore.simulator.structures.dice import Dice, uniform
 
 # `loaded` is NONE outside the real cache, and `predicted` is 1 inside the predicted one.
@@ -26,7 +26,7 @@ _PHASE_START, _MARKED, _RECORDS = range(3)
 
 class _TrustState(NamedTuple):
     about: Any  # By page.
-    virtual: pool.Pool
+    virtual: heap.Heap
     unwanted: heap.Heap  # Really cached but not virtually, with the first loaded on top.
     ancient: heap.Heap  # Those outside the predicted cache on top, and then the least recent.
     inside: heap.Heap  # Unmarked stale pages of the virtual cache, with the lowest priority on top.
@@ -57,12 +57,13 @@ class _OracleBySlot(Policy):
 def _serve_by_slot(block: Block, k: int, cache: heap.Heap) -> None:
     pages, h, start, victims = block.pages, block.predictions, block.start, block.victims
     for t in range(start, len(pages)):
-        place = cache.slot_of[pages[t]]
+        page, place = pages[t], cache.slot_of[pages[t]]
         if place == NONE and cache.size[0] == k:
-            victims[t - start] = heap.replace_top(cache, pages[t], h[t], cache.entries[0].time)
+            top = cache.entries[0]
+            victims[t - start] = heap.replace(cache, top.page, page, h[t], top.time)
         else:
             slot = cache.size[0] if place == NONE else cache.entries[place].time
-            heap.put(cache, pages[t], h[t], slot)
+            heap.put(cache, page, h[t], slot)
 
 
 class TrustAndDoubt(Policy):
@@ -80,7 +81,7 @@ class TrustAndDoubt(Policy):
         partner, length = filled(setting.slots), counters(setting.slots)
         records = partner, length, counters(3), setting.dice(self.kind)
         about = np.full(setting.num_pages, NONE, _PAGE)
-        state = _TrustState._make((about, pool.empty(setting), *heaps, *records))
+        state = _TrustState._make((about, heap.empty(setting, ordered=None), *heaps, *records))
         return setting.serve_with(_serve, setting.k, state)
 
 
@@ -93,7 +94,7 @@ def _pop(pages: heap.Heap) -> int:
 
 @helper
 def _swap(state: _TrustState, leaving: int, entering: int) -> None:
-    pool.replace(state.virtual, leaving, entering)
+    heap.replace(state.virtual, leaving, entering)
     heap.discard(state.unwanted, entering)
     if state.about[leaving].loaded != NONE:
         heap.put(state.unwanted, leaving, 0.0, state.about[leaving].loaded)
@@ -106,7 +107,7 @@ def _start_phase(state: _TrustState, t: int, requested: int) -> None:
             _pop(pages)
     for partner in state.partner[: state.counts[_RECORDS]]:
         state.about[partner].record = NONE
-    for page in state.virtual.members:
+    for page in state.virtual.entries["page"]:
         about = state.about[page]
         if about.last_use < state.counts[_PHASE_START] and page != requested:
             heap.put(state.ancient, page, 1.0 - about.predicted, about.last_use)
@@ -127,7 +128,7 @@ def _pair(state: _TrustState, record: int, wait: int) -> None:
 
 @helper
 def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
-    if not pool.holds(state.virtual, page):
+    if not heap.holds(state.virtual, page):
         leaving = _pop(state.inside)
         _swap(state, leaving, page)
         heap.put(state.outside, leaving, state.about[leaving].priority, 0)
@@ -145,7 +146,7 @@ def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
         record = _pop(state.due)
         partner, state.length[record] = state.partner[record], max(1, 2 * state.length[record])
         heap.discard(state.outside, partner)
-        if pool.holds(state.virtual, partner):
+        if heap.holds(state.virtual, partner):
             entering = _pop(state.outside)
             _swap(state, partner, entering)
             heap.discard(state.inside, partner)
@@ -178,10 +179,10 @@ def _serve(block: Block, k: int, state: _TrustState) -> None:
             heap.discard(among, page)
         if not counts[_PHASE_START]:
             if clean:
-                pool.add(state.virtual, page)
+                heap.put(state.virtual, page)
         elif not state.ancient.size[0]:
             _trust_or_doubt(state, page, clean)
-        elif pool.holds(state.virtual, page):
+        elif heap.holds(state.virtual, page):
             heap.discard(state.ancient, page)
         else:
             _swap(state, _pop(state.ancient), page)
