@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from cachecore.simulator.arrays import NONE, Floats, Ints, counters, filled
+from cachecore.simulator.arrays import NONE, Floats, Ints, counters
 from cachecore.simulator.jit import helper, index, kernel, prefetch, upcoming
-from cachecore.simulator.policies.baselines import ABSENT, UNVISITED, VISITED
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures.queues import Queues, move, new_queues, oldest
 
@@ -13,39 +12,28 @@ class Sieve(Policy):
     """Zhang et al. 2024: a hand sweeps the pages in order of loading, sparing visited ones."""
 
     def start(self, setting: Setting) -> Serve:
-        # One extra node closes the queue into a ring: it comes after the newest page.
-        end = setting.num_pages
-        state = np.zeros(end, dtype=np.uint8), filled(end + 1, end), counters(3)
-        state[2][:2] = end
-        return setting.serve_with(_sieve, setting.k, *state)
+        hand = counters() + setting.num_pages  # At the node that closes the ring.
+        return setting.serve_with(_sieve, setting.k, new_queues(1, setting.num_pages), hand)
 
 
 @kernel
-def _sieve(block: Block, k: int, status: Ints, newer: Ints, state: Ints) -> None:
-    pages, start, victims = block.pages, block.start, block.victims
-    end = len(status)
-    behind_hand, newest, size = state[0], state[1], state[2]
-    for t in range(start, len(pages)):
-        prefetch(status, upcoming(pages, t))
-        page = pages[t]
-        if status[page] != ABSENT:
-            status[page] = VISITED
+def _sieve(block: Block, k: int, queue: Queues, hand: Ints) -> None:
+    """A page's note says whether it was visited."""
+    pages, nodes = block.pages, queue.nodes
+    for t in range(block.start, len(pages)):
+        prefetch(nodes, upcoming(pages, t))
+        page = pages[index(t)]
+        if nodes[index(page)].queue != NONE:
+            nodes[index(page)].note = 1
             continue
-        if size < k:
-            size += 1
-        else:
-            victim = newer[behind_hand]
-            while victim == end or status[victim] == VISITED:
-                if victim != end:
-                    status[victim] = UNVISITED
-                behind_hand, victim = victim, newer[victim]
-            victims[t - start], status[victim] = victim, ABSENT
-            newer[behind_hand] = newer[victim]
-            if victim == newest:  # The hand has run off the queue, and returns to the oldest.
-                newest, behind_hand = behind_hand, end
-        status[page], newer[newest], newer[page] = UNVISITED, page, end
-        newest = page
-    state[0], state[1], state[2] = behind_hand, newest, size
+        if queue.sizes[0] == k:
+            victim = hand[0]
+            while nodes[index(victim)].note or nodes[index(victim)].queue == NONE:
+                nodes[index(victim)].note = 0
+                victim = nodes[index(victim)].newer
+            block.victims[index(t - block.start)], hand[0] = victim, nodes[index(victim)].newer
+            move(queue, victim, NONE)
+        move(queue, page, 0)
 
 
 # Small and Main are the cache, and a page's note counts its hits. Ghost holds names only.
