@@ -45,8 +45,7 @@ class S3Fifo(Policy):
     """Yang et al. 2023: new pages wait in a small queue, and few reach the main one."""
 
     def start(self, setting: Setting) -> Serve:
-        state = new_queues(3, setting.num_pages), counters()
-        return setting.serve_with(_s3_fifo, setting.k, *state)
+        return setting.serve_with(_s3_fifo, setting.k, new_queues(3, setting.num_pages))
 
 
 @helper
@@ -71,7 +70,7 @@ def _evict(queues: Queues, k: int) -> int:
 
 
 @kernel
-def _s3_fifo(block: Block, k: int, queues: Queues, size: Ints) -> None:
+def _s3_fifo(block: Block, k: int, queues: Queues) -> None:
     pages, start, victims = block.pages, block.start, block.victims
     for t in range(start, len(pages)):
         prefetch(queues.nodes, upcoming(pages, t))
@@ -80,9 +79,8 @@ def _s3_fifo(block: Block, k: int, queues: Queues, size: Ints) -> None:
         if node.queue in (_SMALL, _MAIN):
             node.note = min(node.note + 1, _MOST_HITS)
             continue
-        if size[0] < k:  # While the cache fills, what Small has no room for goes to Main.
-            to_main = size[0] >= k // 10
-            size[0] += 1
+        if queues.sizes[_SMALL] + queues.sizes[_MAIN] < k:
+            to_main = queues.sizes[_SMALL] >= k // 10  # What Small has no room for goes to Main.
         else:
             to_main = node.queue == _GHOST
             move(queues, page, NONE)
@@ -99,8 +97,7 @@ class Arc(Policy):
     """Megiddo and Modha 2003: split the cache between pages seen once and pages seen again."""
 
     def start(self, setting: Setting) -> Serve:
-        state = new_queues(4, setting.num_pages), np.zeros(1)
-        return setting.serve_with(_arc, setting.k, *state)
+        return setting.serve_with(_arc, setting.k, new_queues(4, setting.num_pages), np.zeros(1))
 
 
 @helper
