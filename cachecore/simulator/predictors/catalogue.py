@@ -152,23 +152,15 @@ def _aged_on(training: Sequence[Trace], memory: float = MEMORY, k: int | None = 
     return Adviser(advise, sized=k is None, uses_training=True)
 
 
+def _named(*functions: Callable[..., Floats]) -> dict[str, Callable[..., Floats]]:
+    """Each is spelled after its function: `_aged_popu` is "aged-popu"."""
+    return {function.__name__.strip("_").replace("_", "-"): function for function in functions}
+
+
 _ON_OTHERS: dict[str, Callable[..., Adviser]] = {"learned": _learned_on, "aged-learned": _aged_on}
-_SIZED: dict[str, Callable[..., Floats]] = {"aged-popu": _aged_popu, "aged-learned": _aged_learned}
-_FIXED: dict[str, Callable[..., Floats]] = {
-    "perfect": _perfect,
-    "lru": _lru,
-    "popu": _popu,
-    "pleco": pleco,
-    "reversed": _reversed,
-    "breaks": _breaks,
-    **_SIZED,
-}
-_SEEDED: dict[str, Callable[..., Floats]] = {
-    "lognormal": _lognormal,
-    "gaussian": _gaussian,
-    "corrupted": _corrupted,
-    "learned": _learned,
-}
+_SIZED = _named(_aged_popu, _aged_learned)
+_FIXED = _named(_perfect, _lru, _popu, pleco, _reversed, _breaks) | _SIZED
+_SEEDED = _named(_lognormal, _gaussian, _corrupted, _learned)
 NAMES = (*_FIXED, *_SEEDED)
 
 
