@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 import cachecore as cc
 from cachecore.algorithms import LRU, BlindOracle, Equitable, Marker
 from cachecore.combiners import FollowTheLeader, MultiplicativeWeights
-from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policies.catalogue import NAMES
 from cachecore.simulator.policy import Job
 from cachecore.simulator.predictions import checked_predictions
+from cachecore.simulator.simulate import serve_trace
 
 POLICIES = [
     *(cc.policy(name) for name in NAMES if name != "weighted"),

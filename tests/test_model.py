@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 import cachecore as cc
 from cachecore.errors import missing_extra
 from cachecore.simulator.arrays import read_only
-from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policy import Job
+from cachecore.simulator.simulate import serve_trace
 
 
 @given(naive.problems())

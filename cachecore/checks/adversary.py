@@ -1,4 +1,4 @@
-"""The adversaries of chapters 6 and 10, turned on any policy that the engine can run."""
+"""The adversaries of chapters 6 and 10, turned on any policy that `simulate` can run."""
 
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ from cachecore.checks.case import Case
 from cachecore.errors import InputError, unknown_name, whole_number
 from cachecore.paging import Page
 from cachecore.simulator.arrays import NONE, Floats, read_only
-from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policies import catalogue
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.policy import Job
+from cachecore.simulator.simulate import serve_trace
 from cachecore.simulator.trace import Trace
 from cachecore.tight import exact
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cachecore.simulator.arrays import NONE, Floats
-from cachecore.simulator.engine import serve_trace
 from cachecore.simulator.policy import Job
 from cachecore.simulator.predictions import error_of
 from cachecore.simulator.predictors.catalogue import Adviser
+from cachecore.simulator.simulate import serve_trace
 from cachecore.simulator.trace import Trace
 
 
