@@ -54,15 +54,10 @@ class Finding(NamedTuple):
     tightest: Case | None
 
 
-def hunt(
-    slack: Slack,
-    known: Iterable[Case] = (),
-    *,
-    deep: bool = False,
-) -> Finding:
+def hunt(slack: Slack, known: Iterable[Case] = (), *, deep: bool = False) -> Finding:
     """Try to make `slack` negative on small cases, in all three ways, and shrink what does."""
     effort, tally = DEEP if deep else QUICK, Tally(slack)
-    for case in itertools.chain(known, small_cases(effort)):
+    for case in small_cases(known, effort):
         tally.add(case)
     search(tally, effort)
     return tally.finding(shrunk=True)
@@ -111,9 +106,8 @@ class Tally:
         return Finding(self._cases, int(self._violations), float(self._least), case)
 
 
-def small_cases(effort: Effort) -> Iterator[Case]:
-    yield from exhaustive_cases(effort)
-    yield from random_cases(effort.random_cases)
+def small_cases(known: Iterable[Case], effort: Effort) -> Iterator[Case]:
+    return itertools.chain(known, exhaustive_cases(effort), random_cases(effort.random_cases))
 
 
 def exhaustive_cases(effort: Effort) -> Iterator[Case]:

@@ -1,6 +1,5 @@
 """Check the claims, and compare each verdict with the recorded one."""
 
-import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from cachecore.simulator.policies.catalogue import PolicyLike
 
 CLAIMS = (*papers.CLAIMS, *later.CLAIMS, *exact.CLAIMS, *randomized.CLAIMS)
 _BY_NAME = {claim.name: claim for claim in CLAIMS}
+Progress = Callable[[Iterable[Case]], Iterable[Case]]
 
 
 class Entry(NamedTuple):
@@ -41,7 +41,7 @@ def verify(
     *,
     deep: bool = False,
     substitutes: Mapping[str, PolicyLike] | None = None,
-    progress: Callable[[Iterable[Case]], Iterable[Case]] = iter,
+    progress: Progress = iter,
 ) -> list[Entry]:
     """Check the named claims, or all of them, and whichever others their proofs use.
 
@@ -77,10 +77,7 @@ def premises_of(name: str) -> tuple[str, ...]:
 
 
 def _run(
-    checks: list[Check],
-    effort: Effort,
-    substitutes: Substitutes | None,
-    progress: Callable[[Iterable[Case]], Iterable[Case]],
+    checks: list[Check], effort: Effort, substitutes: Substitutes | None, progress: Progress
 ) -> dict[Check, Finding]:
     tallies = {check: Tally(check.slack, substitutes) for check in checks}
     for claim in exact.CLAIMS:  # Its tight cases are its own, so that no other count moves.
@@ -90,7 +87,7 @@ def _run(
     known = [*papers.known_cases(), later.one_for_one(10)]
     for family in dict.fromkeys(check.family for check in checks):
         sharing = [tally for check, tally in tallies.items() if check.family is family]
-        cases = family(effort) if family else itertools.chain(known, small_cases(effort))
+        cases = family(effort) if family else small_cases(known, effort)
         # Case by case, so that its runs are simulated once for all the claims.
         for case, tally in ((case, tally) for case in progress(cases) for tally in sharing):
             tally.add(case)
