@@ -2,6 +2,8 @@ from .checks import bounds as bounds
 from .checks import instances as instances
 from .checks.adversary import lower_bound_instance as lower_bound_instance
 from .checks.case import Case as Case
+from .checks.case import inversions as inversions
+from .checks.case import l1_error as l1_error
 from .checks.hunt import hunt as hunt
 from .checks.ledger import verify as verify
 from .checks.replay import replay as replay
@@ -12,8 +14,6 @@ from .simulator.compare import compare as compare
 from .simulator.datasets import dataset as dataset
 from .simulator.datasets import recorded as recorded
 from .simulator.policies.catalogue import policy as policy
-from .simulator.predictions import inversions as inversions
-from .simulator.predictions import l1_error as l1_error
 from .simulator.predictors.catalogue import predict as predict
 from .simulator.predictors.learned import train_predictor as train_predictor
 from .simulator.reading.read import read_trace as read_trace

@@ -100,3 +100,18 @@ class Case:
             return self.name or f"k={self.k}, {len(self.trace):,} requests"
         h = " ".join(np.format_float_positional(value, 2, trim="-") for value in self.h)
         return f"k={self.k}, σ={' '.join(map(str, self.trace))}, h={h}"
+
+
+def l1_error(trace: TraceLike, predictions: ArrayLike) -> float:
+    """η = Σ |h_t − y_t|. A prediction of "never" counts as n + 1, as the truth does."""
+    trace = as_trace(trace)
+    return error_of(checked_predictions(trace, predictions), trace.next_arrivals)
+
+
+def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool = False) -> int:
+    """M: the number of pairs with y_i < y_j but h_i ≥ h_j, in O(n log n).
+
+    With `returning_only`, request j's page must be requested again, that is y_j ≤ n.
+    """
+    trace = as_trace(trace)
+    return inversions_of(trace, checked_predictions(trace, predictions), returning_only)

@@ -1,17 +1,17 @@
-"""Predictions of next arrivals, and the paper's two measures of how wrong they are."""
+"""What is wrong with an array of predictions: faults, signs of a misunderstanding, η and M."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cachecore.errors import InputError, warn
 from cachecore.simulator.arrays import Floats, Ints, counters, read_only
-from cachecore.simulator.doubts import doubts_about_predictions
 from cachecore.simulator.jit import kernel
-from cachecore.simulator.sources import TraceLike, as_trace
 from cachecore.simulator.trace import Trace
 
 # A misunderstanding shows in the first predictions, and a look at all of them would slow a run.
 _DOUBTED = 1 << 16
+# Fewer predictions than this say nothing plainly.
+_ENOUGH = 10
 
 
 def checked_predictions(trace: Trace, predictions: ArrayLike, doubt: bool = True) -> Floats:
@@ -36,19 +36,46 @@ def checked_predictions(trace: Trace, predictions: ArrayLike, doubt: bool = True
     return read_only(h)
 
 
-def l1_error(trace: TraceLike, predictions: ArrayLike) -> float:
-    """η = Σ |h_t − y_t|. A prediction of "never" counts as n + 1, as the truth does."""
-    trace = as_trace(trace)
-    return error_of(checked_predictions(trace, predictions), trace.next_arrivals)
+def doubts_about_predictions(
+    trace: Trace, values: Floats, from_file: bool = False, kind: str = "time", base: int = 1
+) -> list[str]:
+    """The first sign, if any, that predictions are not what their owner takes them for.
 
-
-def inversions(trace: TraceLike, predictions: ArrayLike, *, returning_only: bool = False) -> int:
-    """M: the number of pairs with y_i < y_j but h_i ≥ h_j, in O(n log n).
-
-    With `returning_only`, request j's page must be requested again, that is y_j ≤ n.
+    The values are for the first requests, with infinity for never. The signs are the same in a file
+    and in an array. The advice is flags for one, and Python for the other.
     """
-    trace = as_trace(trace)
-    return inversions_of(trace, checked_predictions(trace, predictions), returning_only)
+
+    def doubt(sign: str, flag: str, python: str) -> list[str]:
+        return [f"{sign}, give {flag}" if from_file else f"{sign}, {python}"]
+
+    def error(h: Floats) -> float:
+        return float(abs(h - y)[returning & is_finite].sum())
+
+    times, is_finite = np.arange(1, len(values) + 1, dtype=np.int32), values < np.inf
+    y = trace.next_arrivals[: len(values)]
+    returning = y <= len(trace)
+    marks = values if from_file else values[1:]  # An aged predictor starts at -1.
+    if (marks == -1).sum() > (marks < 0).sum() / 2:
+        sign = "some predictions are -1; if that means never"
+        return doubt(sign, "--never -1", "pass np.where(h == -1, np.inf, h)")
+    if (finite := np.count_nonzero(is_finite)) >= _ENOUGH:
+        # An array may be wrong on purpose: the truth shifted, say, or "reversed".
+        if (values > 100 * len(trace)).all() and (from_file or np.ptp(values - y)):
+            return ["every prediction lies far past the end; times count requests, not seconds"]
+        is_past = kind == "time" and ((values >= 0) & (values < times)).sum() > finite / 2
+        if is_past and (from_file or error(values + times) < error(values) / 2):
+            sign = "most predictions lie before their own request; if they are distances"
+            return doubt(sign, "--prediction-kind distance", "pass h + np.arange(1, len(h) + 1)")
+        if kind == "distance" and (is_finite & (values >= times)).sum() > 0.95 * finite:
+            sign = "the predictions grow with the row number; if they are absolute times"
+            return doubt(sign, "--prediction-kind time", "pass them as they are")
+    in_other_base = y - base
+    if kind == "distance":
+        in_other_base -= times
+    if (values == in_other_base).sum() > returning.sum() / 2 >= _ENOUGH / 2:
+        sign = f"most predictions are off by exactly one; if they count from {1 - base}"
+        return doubt(sign, f"--prediction-base {1 - base}", "pass h + 1")
+    return []
 
 
 def inversions_of(trace: Trace, h: Floats, returning_only: bool = False) -> int:

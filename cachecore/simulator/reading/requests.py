@@ -9,7 +9,7 @@ import numpy as np
 
 from cachecore.errors import InputError
 from cachecore.simulator.arrays import Floats, Ints, read_only
-from cachecore.simulator.doubts import doubts_about_predictions
+from cachecore.simulator.predictions import doubts_about_predictions
 from cachecore.simulator.reading.cells import Cells, Column, matches
 from cachecore.simulator.reading.columns import Rows
 from cachecore.simulator.reading.findings import Findings, quoted
