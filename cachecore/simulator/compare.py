@@ -16,13 +16,7 @@ from cachecore.simulator.policies.blind_oracle import FastBlindOracle
 from cachecore.simulator.policies.catalogue import PolicyLike
 from cachecore.simulator.policies.combiners import FastFollowTheLeader, FastMultiplicativeWeights
 from cachecore.simulator.policy import Job
-from cachecore.simulator.predictors.catalogue import (
-    CARRIED,
-    Adviser,
-    PredictionsLike,
-    adviser,
-    name_of,
-)
+from cachecore.simulator.predictors.catalogue import CARRIED, Adviser, PredictionsLike, adviser
 from cachecore.simulator.scoring import Score, Scoreboard, advice_names
 from cachecore.simulator.sizes import Size, resolve_sizes
 from cachecore.simulator.sources import TraceLike, load_with_training, sources_in
@@ -116,22 +110,20 @@ def _labelled(
     predictors: Predictors, traces: list[Trace], warmup: int, training: list[Trace]
 ) -> dict[str, Adviser]:
     """The predictors that get rows. A label only names its row, and never decides what is run."""
-    given: dict[str, PredictionsLike | Adviser] = {}
     advised = {trace.predictions is not None for trace in traces}
     if len(advised) > 1:
         raise InputError("some of the traces carry predictions and some do not")
-    if True in advised:
-        given["column"] = CARRIED
+    if any(np.array_equal(a.pages, b.pages) for a in training for b in traces):
+        raise InputError("a trace to train on is also one to score; use a warm-up to split one")
+    advisers = {"column": CARRIED} if True in advised else {}
     if isinstance(predictors, Mapping):
-        given |= predictors
+        advisers |= {label: adviser(predictors[label], warmup, training) for label in predictors}
     else:
         listed = _listed(predictors)
         is_one_array = bool(listed) and isinstance(listed[0], Real)
         for predictor in [listed] if is_one_array else listed:
-            given[_unused(name_of(predictor), list(given))] = predictor
-    if any(np.array_equal(a.pages, b.pages) for a in training for b in traces):
-        raise InputError("a trace to train on is also one to score; use a warm-up to split one")
-    advisers = {label: adviser(given[label], warmup, training) for label in given}
+            ready = adviser(predictor, warmup, training)
+            advisers[_unused(ready.name, list(advisers))] = ready
     if training and not any(each.uses_training for each in advisers.values()):
         advisers[_unused("learned", list(advisers))] = adviser("learned", warmup, training)
     return advisers or {"popu": adviser("popu")}

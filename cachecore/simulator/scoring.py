@@ -88,14 +88,14 @@ class Scoreboard:
 
     def _needs(self, task: _Task) -> Iterable[tuple[str, Trace, int, int]]:
         for name in advice_names(task.jobs):
-            _, seeded, sized, _ = self._advisers[name]
-            yield name, task.trace, task.seed if seeded else 0, task.k if sized else 0
+            advice = self._advisers[name]
+            yield name, task.trace, task.seed if advice.seeded else 0, task.k if advice.sized else 0
 
     def _predict(self, name: str, trace: Trace, seed: int, k: int) -> tuple[Floats, float]:
-        advise, seeded, sized, _ = self._advisers[name]
+        adviser = self._advisers[name]
         # A user's function is neither, so it never runs in two threads at once.
-        with nullcontext() if seeded or sized else self._users_code:
-            h = advise(trace, seed, k)
+        with nullcontext() if adviser.seeded or adviser.sized else self._users_code:
+            h = adviser.advise(trace, seed, k)
         return h, error_of(h, trace.next_arrivals)
 
     def _perform(self, task: _Task, made: Mapping[Any, Future[Any]], bar: Any) -> None:

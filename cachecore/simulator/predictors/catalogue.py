@@ -16,7 +16,7 @@ from cachecore.simulator.predictions import checked_predictions
 from cachecore.simulator.predictors.learned import from_gaps, gaps_from_start, train_predictor
 from cachecore.simulator.predictors.pleco import pleco
 from cachecore.simulator.sources import TraceLike, as_trace
-from cachecore.simulator.spelling import Spelling, call_with_options, parse, usual_name
+from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
 from cachecore.simulator.trace import MAX_REQUESTS, Trace
 from cachecore.simulator.user_code import blamed_on, load, names_a_file
 
@@ -34,6 +34,7 @@ class Adviser(NamedTuple):
     seeded: bool = False
     sized: bool = False
     uses_training: bool = False
+    name: str = "given"  # In a table.
 
 
 def _carried(trace: Trace, seed: int, k: int) -> Floats:
@@ -138,7 +139,7 @@ def _aged_learned(
 
 def _learned_on(training: Sequence[Trace]) -> Adviser:
     model = train_predictor(training)
-    return Adviser(lambda trace, seed, k: read_only(model(trace)), uses_training=True)
+    return Adviser(lambda trace, *_: read_only(model(trace)), uses_training=True)
 
 
 def _aged_on(training: Sequence[Trace], memory: float = MEMORY, k: int | None = None) -> Adviser:
@@ -181,7 +182,7 @@ def predict(predictor: Predictor, trace: TraceLike, seed: int = 0, **options: An
         predictor = load(name)
     if not callable(predictor):
         raise InputError(f"{predictor!r} is not a predictor: give a name, or a function of a trace")
-    with blamed_on(name_of(predictor)):
+    with blamed_on(_name_of(predictor)):
         h: Any = predictor(trace, **options)
         return checked_predictions(trace, list(h) if hasattr(h, "__next__") else h).copy()
 
@@ -196,14 +197,8 @@ def _known(predictor: str) -> Spelling:
     return spelling
 
 
-def name_of(predictions: PredictionsLike) -> str:
-    """What to call a predictor, or an array of predictions, in a table."""
-    if isinstance(predictions, str):
-        spelling = _known(predictions)
-        return str(spelling._replace(name=spelling.name.rpartition(".py:")[2]))
-    if callable(predictions):
-        return getattr(predictions, "__name__", type(predictions).__name__)
-    return "given"
+def _name_of(function: Callable[..., Any]) -> str:
+    return getattr(function, "__name__", type(function).__name__)
 
 
 def adviser(
@@ -213,13 +208,14 @@ def adviser(
     if isinstance(given, Adviser):
         return given
     if callable(given):
-        return Adviser(lambda trace, seed, k: read_only(predict(given, trace)))
+        return Adviser(lambda trace, *_: read_only(predict(given, trace)), name=_name_of(given))
     if not isinstance(given, str):
-        return Adviser(lambda trace, seed, k: checked_predictions(trace, given))
+        return Adviser(lambda trace, *_: checked_predictions(trace, given))
     name, _, options, _ = _known(given)
+    label = spell(name.rpartition(".py:")[2], [], options)
     learns = name in _ON_OTHERS and "after" not in options
     if learns and training:
-        return call_with_options(name, _ON_OTHERS[name], training, **options)
+        return call_with_options(name, _ON_OTHERS[name], training, **options)._replace(name=label)
     sized = name in _SIZED and "k" not in options
 
     def advise(trace: Trace, seed: int, k: int) -> Floats:
@@ -228,4 +224,4 @@ def adviser(
             settings["after"] = warmup
         return checked_predictions(trace, predict(given, trace, seed, **settings), doubt=False)
 
-    return Adviser(advise, seeded=name in _SEEDED, sized=sized)
+    return Adviser(advise, seeded=name in _SEEDED, sized=sized, name=label)
