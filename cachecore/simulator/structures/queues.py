@@ -14,28 +14,24 @@ _NODE = entry_type(older=np.int32, newer=np.int32, queue=np.int32, note=np.int32
 class Queues(NamedTuple):
     nodes: Any  # One for each page, and then one for each queue, which closes its ring.
     sizes: Ints
+    num_pages: int
 
 
 def new_queues(count: int, num_pages: int) -> Queues:
     nodes = np.zeros(num_pages + count, _NODE)
     nodes["queue"] = NONE
     nodes["older"][num_pages:] = nodes["newer"][num_pages:] = range(num_pages, len(nodes))
-    return Queues(nodes, counters(count))
-
-
-@helper
-def _end(queues: Queues, queue: int) -> int:
-    return len(queues.nodes) - len(queues.sizes) + queue
+    return Queues(nodes, counters(count), num_pages)
 
 
 @helper
 def oldest(queues: Queues, queue: int) -> int:
-    return int(queues.nodes[index(_end(queues, queue))].newer)
+    return int(queues.nodes[index(queues.num_pages + queue)].newer)
 
 
 @helper
 def newest(queues: Queues, queue: int) -> int:
-    return int(queues.nodes[index(_end(queues, queue))].older)
+    return int(queues.nodes[index(queues.num_pages + queue)].older)
 
 
 @helper
@@ -47,6 +43,6 @@ def move(queues: Queues, page: int, queue: int) -> None:
         queues.sizes[index(node.queue)] -= 1
     node.queue = queue
     if queue != NONE:
-        node.older, node.newer = newest(queues, queue), _end(queues, queue)
+        node.older, node.newer = newest(queues, queue), queues.num_pages + queue
         nodes[index(node.older)].newer = nodes[index(node.newer)].older = page
         queues.sizes[index(queue)] += 1
