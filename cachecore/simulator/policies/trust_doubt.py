@@ -113,17 +113,10 @@ def _start_phase(state: _TrustState, t: int, requested: int) -> None:
             heap.put(state.ancient, page, 1.0 - about.predicted, about.last_use)
             continue
         about.phase = t
-        heap.put(state.inside, page, -about.priority, 0)
+        heap.put(state.inside, page, -about.priority)
         if not about.predicted:
             heap.put(state.eligible, page, 0.0, about.last_use)
     state.counts[_PHASE_START], state.counts[_MARKED], state.counts[_RECORDS] = t, 0, 0
-
-
-@helper
-def _pair(state: _TrustState, record: int, wait: int) -> None:
-    state.partner[record] = _pop(state.eligible)
-    state.about[state.partner[record]].record = record
-    heap.put(state.due, record, -float(state.counts[_MARKED] + wait), record)
 
 
 @helper
@@ -131,7 +124,7 @@ def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
     if not heap.holds(state.virtual, page):
         leaving = _pop(state.inside)
         _swap(state, leaving, page)
-        heap.put(state.outside, leaving, state.about[leaving].priority, 0)
+        heap.put(state.outside, leaving, state.about[leaving].priority)
     record = state.about[page].record
     if clean:
         record = state.counts[_RECORDS]
@@ -139,7 +132,9 @@ def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
         state.length[record] = 0  # Due at once, and of length 1 from then on.
     if record != NONE:
         state.about[page].record = NONE
-        _pair(state, record, state.length[record])
+        state.partner[record] = _pop(state.eligible)
+        state.about[state.partner[record]].record = record
+        heap.put(state.due, record, -float(state.counts[_MARKED] + state.length[record]), record)
     if clean:
         heap.discard(state.outside, state.partner[record])
     while state.due.size[0] and -state.due.entries[0].key == state.counts[_MARKED]:
@@ -150,7 +145,7 @@ def _trust_or_doubt(state: _TrustState, page: int, clean: bool) -> None:
             entering = _pop(state.outside)
             _swap(state, partner, entering)
             heap.discard(state.inside, partner)
-            heap.put(state.inside, entering, -state.about[entering].priority, 0)
+            heap.put(state.inside, entering, -state.about[entering].priority)
 
 
 @kernel
