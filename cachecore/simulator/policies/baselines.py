@@ -9,7 +9,7 @@ from cachecore.simulator.arrays import NONE, Ints, counters, filled
 from cachecore.simulator.jit import ONE, index, kernel, lowest_bit, prefetch, upcoming
 from cachecore.simulator.policy import Block, Policy, Serve, Setting
 from cachecore.simulator.structures import heap, times
-from cachecore.simulator.structures.dice import Dice, below
+from cachecore.simulator.structures.dice import below
 
 ABSENT, UNVISITED, VISITED = range(3)
 
@@ -93,12 +93,27 @@ def _lru(block: Block, k: int, last_use: Ints, superseded: Ints, state: Ints) ->
     state[0], state[1] = oldest, size
 
 
-class Fifo(Policy):
-    """Evict the page that was loaded first."""
+class Clock(Policy):
+    """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
+
+    bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
+    on_hit = VISITED
+
+    def __post_init__(self) -> None:
+        if self.bit not in (0, 1) or isinstance(self.bit, bool):
+            raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
 
     def start(self, setting: Setting) -> Serve:
+        status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)
+        on_load = VISITED if self.bit else UNVISITED
         dice = setting.dice(self.name) if self.randomized else None
-        return _ring(setting, on_load=UNVISITED, on_hit=UNVISITED, dice=dice)
+        return setting.serve_with(_by_hand, on_load, self.on_hit, status, ring, counters(), dice)
+
+
+class Fifo(Clock):
+    """Evict the page that was loaded first, as a clock does if its bits are never set."""
+
+    on_hit = UNVISITED
 
 
 class Random(Fifo):
@@ -107,29 +122,11 @@ class Random(Fifo):
     randomized = True
 
 
-class Clock(Policy):
-    """A hand goes round the cache, clearing the bits that hits set, and evicts at a clear one."""
-
-    bit: int = 0  # On loading. libCacheSim leaves it clear, and many textbooks set it.
-
-    def __post_init__(self) -> None:
-        if self.bit not in (0, 1) or isinstance(self.bit, bool):
-            raise InputError(f"clock loads a page with bit=0 or bit=1, not {self.bit!r}")
-
-    def start(self, setting: Setting) -> Serve:
-        return _ring(setting, on_load=VISITED if self.bit else UNVISITED, on_hit=VISITED)
-
-
-def _ring(setting: Setting, on_load: int, on_hit: int, dice: Dice | None = None) -> Serve:
-    status, ring = np.zeros(setting.num_pages, dtype=np.uint8), filled(setting.slots)
-    return setting.serve_with(_by_hand, on_load, on_hit, status, ring, counters(), dice)
-
-
 @kernel
 def _by_hand(
     block: Block, on_load: int, on_hit: int, status: Ints, ring: Ints, state: Ints, dice: Any
 ) -> None:
-    """FIFO is a clock whose bits are never set. With dice, the hand jumps to a random slot."""
+    """With dice, the hand jumps to a random slot."""
     pages, hand = block.pages, state[0]
     for t in range(block.start, len(pages)):
         prefetch(status, upcoming(pages, t))
