@@ -57,9 +57,3 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     nearest = difflib.get_close_matches(name.lower(), known, n=1)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {', '.join(known) or 'none'}")
-
-
-def missing_extra(extra: str) -> InputError:
-    """The error for an optional library that is absent. Its advice holds without a checkout."""
-    packages = {"dask": "distributed", "book": "papermill ipykernel"}
-    return InputError(f"this needs the {extra!r} extra: run `pip install {packages[extra]}`")

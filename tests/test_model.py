@@ -1,8 +1,6 @@
 import math
 import pickle
-import re
 import threading
-import tomllib
 
 import naive
 import numpy as np
@@ -12,7 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cachecore as cc
-from cachecore.errors import missing_extra
 from cachecore.simulator.arrays import read_only
 from cachecore.simulator.policy import Job
 from cachecore.simulator.simulate import serve_trace
@@ -132,14 +129,6 @@ def test_threads_that_run_ahead_change_no_victim(policy):
     victims += [block[job].victims for block in blocks]
     assert threading.active_count() == before
     assert np.array_equal(np.concatenate(victims), cc.simulate(policy, trace, 9, h, 2).victims)
-
-
-@pytest.mark.parametrize("extra", ["dask", "book"])
-def test_advice_on_an_extra_names_packages_that_it_holds(root, extra):
-    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    held = {re.split("[<>=]", line)[0] for line in project["optional-dependencies"][extra]}
-    advised = re.search("`pip install (.+)`", str(missing_extra(extra)))[1].split()
-    assert set(advised) <= held
 
 
 @pytest.mark.parametrize("predictor", ["aged-popu", "gaussian(sigma=30)"])

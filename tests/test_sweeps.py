@@ -1,11 +1,13 @@
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -383,3 +385,17 @@ def test_a_users_script_is_an_input_whatever_its_name(here, spelling):
     Path(name := "me@work (2), old.py").touch()
     _code, *files = sweep._input_digests({"policies": [spelling.format(name)]})
     assert files == [name]
+
+
+@pytest.mark.parametrize(("extra", "absent"), [("dask", "distributed"), ("book", "papermill")])
+def test_a_missing_extra_is_advised_by_packages_that_it_holds(root, monkeypatch, extra, absent):
+    monkeypatch.setitem(sys.modules, absent, None)
+    needs = {
+        "dask": lambda: sweep._executor(sweep.Context(scheduler="unused")).__enter__(),
+        "book": lambda: find_notebooks(["error"])[0].execute({}, Path(), 1, None),
+    }
+    with pytest.raises(cc.InputError, match=f"the '{extra}' extra") as refusal:
+        needs[extra]()
+    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    held = {re.split("[<>=]", line)[0] for line in project["optional-dependencies"][extra]}
+    assert {absent} <= set(re.search("`pip install (.+)`", str(refusal.value))[1].split()) <= held

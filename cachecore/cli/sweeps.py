@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from cachecore.errors import InputError, missing_extra, unknown_name
+from cachecore.errors import InputError, unknown_name
 from cachecore.simulator.writing import check_writable
 
 _ONE_UP = click.IntRange(min=1)
@@ -114,7 +114,9 @@ class Notebook:
             from papermill.iorw import load_notebook_node
             from papermill.parameterize import parameterize_notebook
         except ImportError:
-            raise missing_extra("book") from None
+            raise InputError(
+                "this needs the 'book' extra: run `pip install papermill ipykernel`"
+            ) from None
         # Given the parameters itself, papermill calls any unknown whose default holds an "=".
         notebook = parameterize_notebook(load_notebook_node(str(self.path)), parameters)
         context = Context(str(out.resolve()), workers, scheduler, quiet=not sys.stderr.isatty())

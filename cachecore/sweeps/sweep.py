@@ -19,7 +19,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from cachecore.charts.plots import Chart
-from cachecore.errors import InputError, missing_extra
+from cachecore.errors import InputError
 from cachecore.simulator.spelling import python_files
 from cachecore.simulator.threads import usable_cores
 from cachecore.simulator.user_code import PACKAGE
@@ -166,7 +166,7 @@ def _cluster_executor(address: str) -> Iterator[Executor]:
 
         client = Client(address, timeout=_CONNECT_SECONDS)
     except ImportError:
-        raise missing_extra("dask") from None
+        raise InputError("this needs the 'dask' extra: run `pip install distributed`") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     finished = threading.Event()
