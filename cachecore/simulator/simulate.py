@@ -131,7 +131,11 @@ def serve_trace(
     latest: dict[Job, Block] = {}
 
     def blocks_of(job: Job) -> Iterator[Block]:
-        h, parts, start = _predictions_for(job, advice), job.parts, 0
+        h = advice.get(job.advice) if job.policy.uses_predictions else _NO_PREDICTIONS
+        if h is None:
+            called = "" if job.advice is None else f" called {job.advice!r}"
+            raise InputError(f"{job.policy.name} needs predictions{called}, and they are missing")
+        parts, start = job.parts, 0
         future = (trace.pages, trace.next_arrivals) if job.policy.offline else None
         serve = job.start(setting._replace(future=future))
         for end in ends:
@@ -150,12 +154,3 @@ def serve_trace(
         for job, blocks in running.items():
             latest[job] = next(blocks)
         yield dict(latest)
-
-
-def _predictions_for(job: Job, advice: Mapping[str | None, Floats]) -> Floats:
-    if not job.policy.uses_predictions:
-        return _NO_PREDICTIONS
-    if job.advice not in advice:
-        called = "" if job.advice is None else f" called {job.advice!r}"
-        raise InputError(f"{job.policy.name} needs predictions{called}, and they are missing")
-    return advice[job.advice]
