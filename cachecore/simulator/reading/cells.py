@@ -142,6 +142,7 @@ class Dialect(NamedTuple):
     comment: str
     fewest: int  # Cells in a row.
     most: int  # Not counting empty ones at its end.
+    first_line: int = 1  # Of the rows. Those above are a title and a header.
 
 
 def records(lines: Iterable[str], delimiter: str, quotes: bool) -> Iterator[list[str]]:
@@ -179,14 +180,15 @@ def split_chunk(
     slots[columns] = range(len(columns))
     lines = np.empty(chunk.lines, dtype=np.int64)
     bounds = np.zeros((len(columns), 2, chunk.lines), dtype=np.int64)  # Absent cells are empty.
-    rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most
+    first_row = dialect.first_line - chunk.first_line
+    rules = ord(delimiter), bool(dialect.quotes), dialect.fewest, dialect.most, first_row
     prefix = np.frombuffer(dialect.comment.encode(errors="surrogatepass"), np.uint8)
-    rows, comments = _quickest(scanning.split_rows, chunk.lines, data)(
+    rows, blanks, comments = _quickest(scanning.split_rows, chunk.lines, data)(
         data, scanning.as_words(data), rules, prefix, slots, lines, bounds
     )
     if rows < 0:
         return None
-    found.skipped.update({"blank line": chunk.lines - rows - comments, "comment line": comments})
+    found.skipped.update({"blank line": int(blanks), "comment line": comments})
     lines = lines[:rows] + chunk.first_line
     return {column: Cells(lines, data, *bounds[slots[column], :, :rows]) for column in columns}
 

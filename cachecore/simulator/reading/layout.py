@@ -34,7 +34,6 @@ class Row(NamedTuple):
 class Layout(NamedTuple):
     dialect: Dialect
     width: int
-    first_line: int  # Of the data.
     header: list[str] | None
     chosen: Chosen
     # The LIRS traces put a lone "*" between stretches of block numbers.
@@ -79,8 +78,8 @@ def find_layout(sample: Sample, comment: str, options: ReadOptions, found: Findi
     cells = (needed, MAX_LINE) if options.ragged else (width, width)
     others = [row.cells[0] for row in data if row.cells != ["*"]]
     checkpoints = width == 1 and bool(others) and all(map(str.isdecimal, others))
-    dialect = Dialect(delimiter, options.quotes, options.comment, *cells)
-    return Layout(dialect, width, first_line, names, chosen, checkpoints, footer=ruled)
+    dialect = Dialect(delimiter, options.quotes, options.comment, *cells, first_line)
+    return Layout(dialect, width, names, chosen, checkpoints, footer=ruled)
 
 
 def _has_numbered_header(rows: list[Row]) -> bool:

@@ -83,21 +83,21 @@ def _unquote(data: Ints, words: Ints, start: int, stop: int) -> tuple[int, int]:
 @kernel
 def split_rows(
     data: Ints, words: Ints, dialect: Any, comment: Ints, slots: Ints, lines: Ints, bounds: Ints
-) -> tuple[int, int]:
-    """Find the cells of len(lines) lines. Returns how many are rows, and how many are comments.
+) -> tuple[int, int, int]:
+    """Find the cells of len(lines) lines. Returns how many are rows, blank and comments.
 
     Row r is on lines[r], and its cell in column c runs from bounds[slots[c], 0, r] to
     bounds[slots[c], 1, r]. At anything odd the kernel gives up, and returns -1 rows.
     """
-    delimiter, quotes, fewest, most = dialect
+    delimiter, quotes, fewest, most, first_row = dialect
     spaced = delimiter == SPACE
     also = TAB if spaced else delimiter
-    i = rows = comments = 0
+    i = rows = blanks = comments = 0
     for line in range(len(lines)):
         first = _past_blanks(data, i)
-        is_comment = _starts_with(data, first, comment)
-        if is_comment or data[index(first)] == NEWLINE:
-            comments += is_comment
+        is_blank, is_comment = data[index(first)] == NEWLINE, _starts_with(data, first, comment)
+        if is_blank or is_comment or line < first_row:
+            blanks, comments = blanks + is_blank, comments + is_comment
             i = _find(words, first, NEWLINE, NEWLINE) + 1
             continue
         if spaced or delimiter == NEWLINE:
@@ -110,7 +110,7 @@ def split_rows(
                 start = i + 1
                 end, i = _unquote(data, words, start, TAB if spaced else QUOTE)
                 if data[index(i)] != QUOTE or _find(words, i + 1, delimiter, also) != i + 1:
-                    return -1, 0
+                    return -1, 0, 0
                 i += 1
             else:
                 start = i
@@ -123,7 +123,7 @@ def split_rows(
                 bounds[index(slots[column]), 0, index(rows)] = start
                 bounds[index(slots[column]), 1, index(rows)] = end
             elif column >= most and start < end:
-                return -1, 0
+                return -1, 0, 0
             if spaced:
                 i = _past_blanks(data, i)
             more = data[index(i)] != NEWLINE
@@ -131,10 +131,10 @@ def split_rows(
                 i += 1
             column += 1
         if column < fewest:
-            return -1, 0
+            return -1, 0, 0
         lines[index(rows)] = line
         rows += 1
-    return rows, comments
+    return rows, blanks, comments
 
 
 @helper

@@ -166,13 +166,6 @@ class Chunk(NamedTuple):
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
         return enumerate(self.data.decode().split("\n")[: self.lines], self.first_line)
 
-    def cut(self, line: int) -> tuple["Chunk", "Chunk"]:
-        """The lines before that one, and the rest."""
-        count = min(max(line - self.first_line, 0), self.lines)
-        lines = self.data.split(b"\n", count)
-        rest = Chunk(self.first_line + count, self.lines - count, b"".join(lines[count:]))
-        return Chunk(self.first_line, count, b"\n".join(lines[:count])), rest
-
 
 def evident_encoding(head: bytes) -> str | None:
     """What a byte-order mark says, or UTF-16 if every other byte is mostly zero."""

@@ -61,7 +61,7 @@ def _commented_row(chunk: Chunk, layout: Layout, options: ReadOptions) -> Row | 
     hits = itertools.islice(re.finditer(rf"\n({shape})(?=\n)", text), SAMPLE_LINES)
     suspects = [(chunk.first_line + text.count("\n", 0, hit.start()), hit[1]) for hit in hits]
     for row in split(suspects, layout.dialect.delimiter, options):
-        is_among_rows = row.line >= layout.first_line or _CELL_ERROR.fullmatch(row.cells[0])
+        is_among_rows = row.line >= layout.dialect.first_line or _CELL_ERROR.fullmatch(row.cells[0])
         if is_among_rows and len(row.cells) == layout.width:
             return row
     return None
@@ -121,8 +121,6 @@ def _fast_rows(chunk: Chunk, layout: Layout, found: Findings) -> Rows | None:
     if (layout.checkpoints and b"*" in chunk.data) or (layout.footer and b" row" in chunk.data):
         return None
     tally, key = Findings(), layout.chosen["key"][-1]
-    above, chunk = chunk.cut(layout.first_line)
-    content_lines(above, layout.dialect.comment, tally)
     columns = split_chunk(chunk, layout.dialect, layout.chosen.columns, tally)
     if columns is None or (layout.header and columns[key].equal(layout.header[key]).any()):
         return None
@@ -144,12 +142,12 @@ def _careful_rows(
                 pending.extend(more.numbered_lines())
             yield pending.popleft()[1] + "\n"
 
-    delimiter, quotes, comment, _, _ = layout.dialect
+    delimiter, quotes, comment, _, _, first_line = layout.dialect
     reader = records(lines(), delimiter, quotes)
     try:
         while pending:
             number, line = pending[0][0], pending[0][1].lstrip(BLANKS)
-            if found.skips(line, comment) or number < layout.first_line:
+            if found.skips(line, comment) or number < first_line:
                 pending.popleft()
             elif skip := _reason_to_skip(cells := next(reader), line, layout):
                 found.skipped[skip] += 1
@@ -173,7 +171,7 @@ def _reason_to_skip(cells: list[str], line: str, layout: Layout) -> str | None:
 
 
 def _checked_row(number: int, cells: list[str], layout: Layout, found: Findings) -> Row:
-    delimiter, _, _, fewest, most = layout.dialect
+    delimiter, _, _, fewest, most, _ = layout.dialect
     if len(cells) < fewest or any(cells[most:]):
         problem = f"a ragged row, with {len(cells)} cells where the table has {layout.width}"
         if "where" in layout.chosen or len(cells) > layout.chosen.columns[-1]:
