@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,15 +112,12 @@ def in_expectation(policy: str, bound: Slack, family: Family = long_cases) -> Ch
     return Check(slack, family)
 
 
-def played_cases(construction: str) -> Family:
-    def cases(effort: Effort) -> Iterator[Case]:
-        for k in (3, *(2**power for power in range(2, effort.largest_k.bit_length()))):
-            for j in sorted({2, max(2, k // 2), k - 1}):
-                for policy in ("lru", "fifo", "sieve", "blind-oracle", "follow-the-leader"):
-                    trace, h = lower_bound_instance(policy, k, j, _PHASES, construction)
-                    yield Staged(trace, h, k, f"k={k}, j={j}, against {policy}", policy=policy, j=j)
-
-    return cases
+def played_cases(construction: str, effort: Effort) -> Iterator[Case]:
+    for k in (3, *(2**power for power in range(2, effort.largest_k.bit_length()))):
+        for j in sorted({2, max(2, k // 2), k - 1}):
+            for policy in ("lru", "fifo", "sieve", "blind-oracle", "follow-the-leader"):
+                trace, h = lower_bound_instance(policy, k, j, _PHASES, construction)
+                yield Staged(trace, h, k, f"k={k}, j={j}, against {policy}", policy=policy, j=j)
 
 
 def lower_bound_statement(case: Staged) -> float:
@@ -160,7 +157,7 @@ def within(policy: str, bound: Callable[[float, float, int], float]) -> Slack:
     return lambda case: bound(case.opt, case.eta, case.k) - case.cost(policy)
 
 
-_LOWER_BOUND = Check(lower_bound_statement, played_cases("repaired"))
+_LOWER_BOUND = Check(lower_bound_statement, partial(played_cases, "repaired"))
 _LOWER_BOUND_TEXT = "ALG ≥ OPT + (η − k(k+1)/2)/(4k) can be forced, for each 2 ≤ j < k"
 
 CLAIMS = (
@@ -191,7 +188,7 @@ CLAIMS = (
         "Theorem 1.4",
         _LOWER_BOUND_TEXT,
         _LOWER_BOUND,
-        Check(lower_bound_phases, played_cases("paper")),
+        Check(lower_bound_phases, partial(played_cases, "paper")),
         on_proof=FAILS,
     ),
     Claim(

@@ -60,9 +60,6 @@ def _stretches(plan: Ints, k: int) -> Case:
 def interval_check(*policies: str) -> Check:
     """Hunt with an adversary that always misses, and by climbing through plans of stretches."""
 
-    def slack(case: Case) -> float:
-        return min(interval_slack(policy, case) for policy in policies)
-
     def cases(effort: Effort) -> Iterator[Case]:
         rng = np.random.default_rng(0)
         for policy, k in itertools.product(policies, SEARCHED_SIZES):
@@ -76,7 +73,7 @@ def interval_check(*policies: str) -> Check:
                 if (found := interval_slack(policy, case)) <= least:
                     best, least = plan, found
 
-    return Check(slack, cases)
+    return Check(lambda case: min(interval_slack(policy, case) for policy in policies), cases)
 
 
 CLAIMS = (
