@@ -71,20 +71,16 @@ def announcing_compilation(shown: bool | None = None) -> Iterator[None]:
     class Announcer(event.Listener):  # type: ignore[misc]
         begun = done = 0
 
-        def on_start(self, _: Any) -> None:
+        def count(self, compiling: Any) -> None:
             if not self.begun:
                 tell("Compiling kernels on first use; later runs reuse them.")
-            self.begun += 1
-            self.show()
-
-        def on_end(self, _: Any) -> None:
-            self.done += 1
-            self.show()
-
-        def show(self) -> None:
+            self.begun += compiling.is_start
+            self.done += compiling.is_end
             if sys.stderr.isatty() and shown is not False:
                 line = f"Functions compiled: {self.done}" if self.done < self.begun else ""
                 print(_CLEAR_LINE + line, end="", file=sys.stderr, flush=True)
+
+        on_start = on_end = count
 
     with event.install_listener("numba:compile", Announcer()):
         yield
