@@ -55,11 +55,15 @@ def python_files(text: str) -> list[str]:
     for before in re.split(r"\.py(?::|$)", text)[:-1]:
         starts = [0, *(sign.end() for sign in re.finditer(r"[(,=@[]", before))]
         readings = [f"{before[start:].lstrip()}.py" for start in starts]
-        # Unlike Path's, these take any text.
-        existing = [path for path in readings if os.path.isfile(os.path.expanduser(path))]  # noqa: PTH111, PTH113
+        existing = list(filter(is_file, readings))
         plainly_paths = [path for path in readings if path.startswith(("/", "./", "../", "~"))]
         files.append((existing or plainly_paths or readings[-1:])[0])
     return files
+
+
+def is_file(text: str) -> bool:
+    # Unlike Path's, these take any text: most of it names no file.
+    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113
 
 
 def usual_name(name: str, known: Collection[str]) -> str:

@@ -2,7 +2,6 @@
 
 import ast
 import functools
-import os
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -23,7 +22,7 @@ from cachecore.simulator.predictors.learned import from_gaps, train_predictor
 from cachecore.simulator.simulate import simulate
 from cachecore.simulator.sizes import resolve_sizes
 from cachecore.simulator.sources import load_with_training
-from cachecore.simulator.spelling import call_with_options, parse
+from cachecore.simulator.spelling import call_with_options, is_file, parse
 from cachecore.simulator.trace import Trace
 from cachecore.tight.one_hole import expected_evictions
 
@@ -49,11 +48,6 @@ def traces_of(workload: str) -> list[Trace]:
     except (SyntaxError, ValueError, AttributeError):
         raise InputError(f"{workload}: write keywords as Python does, as in (key='url')") from None
     return load_with_training([source], train=[], options=options)[0]
-
-
-def is_file(text: str) -> bool:
-    # Unlike Path's, these take any text: most of it names no file.
-    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113
 
 
 def without_keywords(workload: str) -> str:

@@ -20,12 +20,12 @@ from tqdm import tqdm
 
 from cachecore.charts.plots import Chart
 from cachecore.errors import InputError
-from cachecore.simulator.spelling import python_files
+from cachecore.simulator.spelling import is_file, python_files
 from cachecore.simulator.threads import usable_cores
 from cachecore.simulator.user_code import PACKAGE
 from cachecore.simulator.writing import write_atomically
 from cachecore.sweeps import results
-from cachecore.sweeps.experiments import Rows, is_file, without_keywords
+from cachecore.sweeps.experiments import Rows, without_keywords
 
 # How `cachecore sweep` tells a notebook where to run and where to write.
 CONTEXT_VARIABLE = "CACHECORE_SWEEP_CONTEXT"
