@@ -24,8 +24,7 @@ import cachecore as cc
 from cachecore.simulator.arrays import NONE, Ints, filled, read_only
 from cachecore.simulator.datasets import MissingDataError
 from cachecore.simulator.jit import kernel
-from cachecore.simulator.policies.catalogue import NAMES
-from cachecore.simulator.policies.custom import Adapter
+from cachecore.simulator.policies.catalogue import NAMES, Adapter
 from cachecore.simulator.policy import Job
 from cachecore.simulator.simulate import serve_trace
 from cachecore.simulator.writing import write_atomically

@@ -1,24 +1,62 @@
-"""Policies by name."""
+"""What an argument that stands for a policy means: a name, or a small Python class."""
 
+from dataclasses import field
 from typing import Any
 
+import numpy as np
+
 from cachecore.errors import InputError, unknown_name
-from cachecore.paging import CustomPolicy
+from cachecore.paging import Cache, CustomPolicy, Page, Request
 from cachecore.simulator.policies import combiners
 from cachecore.simulator.policies.auto import Auto
 from cachecore.simulator.policies.baselines import Clock, FastLRU, FastOPT, Fifo, Lfu, Random
 from cachecore.simulator.policies.blind_oracle import FastBlindOracle
-from cachecore.simulator.policies.custom import Adapter
 from cachecore.simulator.policies.equitable import FastEquitable
 from cachecore.simulator.policies.marking import RULES, Marking
 from cachecore.simulator.policies.production import Arc, S3Fifo, Sieve
 from cachecore.simulator.policies.trust_doubt import TrustAndDoubt
-from cachecore.simulator.policy import Job, Policy
+from cachecore.simulator.policy import Block, Job, Policy, Serve, Setting
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
-from cachecore.simulator.user_code import blamed_on, load, names_a_file
+from cachecore.simulator.user_code import blamed_on, load, names_a_file, undeclared_randomness
 from cachecore.tight.pool_marker import PoolMarker
 
 PolicyLike = str | Policy | CustomPolicy | type[CustomPolicy]
+
+
+class Adapter(Policy):
+    """A CustomPolicy, serving blocks of numbered pages."""
+
+    compiled = False
+    template: CustomPolicy = field(compare=False)
+    identity: object  # Adapters with the same identity share one simulation.
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        for flag in ("randomized", "uses_predictions"):
+            object.__setattr__(self, flag, getattr(self.template, flag))
+
+    def start(self, setting: Setting) -> Serve:
+        rng = np.random.default_rng(setting.seeds(type(self.template).__name__))
+        untouched = rng.bit_generator.state
+        with blamed_on(self.name):
+            cache = Cache(self.template, setting.k, rng, self.name)
+        number_of: dict[Page, int] = {}
+
+        def serve(block: Block) -> None:
+            pages = block.pages[block.start :].tolist()
+            h = block.predictions[block.start :].tolist()
+            with blamed_on(self.name):
+                for i, page in enumerate(pages):
+                    key, cost = setting.key_of(page), cache.evictions
+                    victim = cache.serve(Request(block.start + i + 1, key, h[i] if h else None))
+                    number_of[key] = page
+                    if cache.evictions > cost:  # None may be a key, so it cannot tell.
+                        block.victims[i] = number_of.pop(victim)
+            if not self.randomized and rng.bit_generator.state != untouched:
+                raise undeclared_randomness(self.name)
+
+        return serve
+
 
 _TAKING_NO_OPTIONS = [
     *(FastOPT(), FastLRU(), Fifo(), Random(), Lfu(), Sieve(), Arc(), S3Fifo()),
