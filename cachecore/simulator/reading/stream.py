@@ -15,7 +15,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -158,13 +158,16 @@ def _refuse_archive(stream: Stream, path: str) -> None:
         )
 
 
-class Chunk(NamedTuple):
-    first_line: int
-    lines: int
-    data: bytes  # That many lines of UTF-8, joined by "\n", with none at the end.
+class Chunk:
+    """Whole lines as UTF-8, joined by line breaks, with none at the end."""
+
+    def __init__(self, first_line: int, text: str) -> None:
+        self.first_line, self.data = first_line, text.encode(errors="backslashreplace")
+        breaks = np.frombuffer(self.data, np.uint8) == ord("\n")  # Faster than count().
+        self.lines = int(np.count_nonzero(breaks)) + 1
 
     def numbered_lines(self) -> Iterator[tuple[int, str]]:
-        return enumerate(self.data.decode().split("\n")[: self.lines], self.first_line)
+        return enumerate(self.data.decode().split("\n"), self.first_line)
 
 
 def evident_encoding(head: bytes) -> str | None:
@@ -212,7 +215,7 @@ def chunks(stream: Stream, encoding: str | None, found: Findings) -> Iterator[Ch
             # Files joined end to end keep their byte-order marks.
             whole, newline, unfinished = text.replace("\ufeff", "").rpartition("\n")
             if newline:
-                chunk = _chunk(line, whole)
+                chunk = Chunk(line, whole)
                 yield chunk
                 line += chunk.lines
     except UnicodeError as error:
@@ -222,10 +225,4 @@ def chunks(stream: Stream, encoding: str | None, found: Findings) -> Iterator[Ch
     except InputError as error:
         raise at_line(line, str(error)) from None
     if last := unfinished.rstrip("\x1a"):  # DOS ends a file with Ctrl-Z.
-        yield _chunk(line, last)
-
-
-def _chunk(first_line: int, text: str) -> Chunk:
-    data = text.encode(errors="backslashreplace")
-    breaks = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))  # Faster than count().
-    return Chunk(first_line, int(breaks) + 1, data)
+        yield Chunk(line, last)
