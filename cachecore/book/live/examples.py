@@ -8,6 +8,7 @@ from cachecore.book import scenes
 from cachecore.book.live import forms
 from cachecore.book.outputs import Frame, Output, player
 from cachecore.combiners import FollowTheLeader
+from cachecore.errors import InputError
 from cachecore.paging import CustomPolicy, Page, inversions, l1_error, serve
 from cachecore.potentials import Duel
 from cachecore.tight import exact
@@ -57,9 +58,11 @@ def example(
 def changed(title: str, show: Sequence[str], requests: str, predictions: str, k: str) -> str:
     """The same player for what a reader typed, and the bounds that they may try to break."""
     duel = Duel.on(*_FORM.read(requests, predictions, k))
-    with forms.beside("k"):  # The second proof refuses k = 1.
+    try:
         beneath = _means(duel) if show[0] == "The pool and the coin" else _bounds(duel, show)
         return _drawn(title, duel, show, start=-1) + beneath
+    except InputError as error:  # The second proof refuses k = 1.
+        raise forms.FieldError("k", str(error)) from None
 
 
 def _drawn(title: str, duel: Duel, show: Sequence[str], start: int) -> str:

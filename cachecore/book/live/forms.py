@@ -2,14 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import NamedTuple
 
 from cachecore.book.outputs import Output, html_table
 from cachecore.errors import InputError
-from cachecore.paging import Page, checked, next_arrivals
+from cachecore.paging import Page, next_arrivals
 
 # What the pictures have room for.
 DRAWN_REQUESTS, DRAWN_K = 60, 6
@@ -30,14 +29,6 @@ class FieldError(InputError):
     def __init__(self, field: str, message: str, line: int | None = None) -> None:
         super().__init__(message)
         self.field, self.line = field, line
-
-
-@contextmanager
-def beside(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise FieldError(field, str(error)) from None
 
 
 def live(kind: str, result: str, fields: Sequence[Field], **fixed: object) -> Output:
@@ -72,10 +63,10 @@ class InputForm(NamedTuple):
         if max(map(len, trace)) > LONGEST_NAME:
             message = f"put spaces between pages, and keep each name to {LONGEST_NAME} characters"
             raise FieldError("requests", message)
-        typed = [_prediction(word) for word in predictions.replace(",", " ").split()]
-        with beside("predictions"):  # An empty field stands for the truth.
-            h = checked(typed or next_arrivals(trace), len(trace))
-        return trace, h, read_whole("k", k, 1, self.most_k)
+        h, n = [_prediction(word) for word in predictions.replace(",", " ").split()], len(trace)
+        if h and len(h) != n:  # An empty field stands for the truth.
+            raise FieldError("predictions", f"{n} requests need {n} predictions, not {len(h)}")
+        return trace, h or [*next_arrivals(trace)], read_whole("k", k, 1, self.most_k)
 
 
 def read_whole(field: str, typed: str, least: int, most: int) -> int:
