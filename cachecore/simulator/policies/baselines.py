@@ -60,10 +60,8 @@ class FastLRU(Policy):
     """Evict the page whose latest request is oldest."""
 
     def start(self, setting: Setting) -> Serve:
-        superseded = counters(setting.length // 64 + 1)
-        return setting.serve_with(
-            _lru, setting.k, filled(setting.num_pages), superseded, counters(2)
-        )
+        last_use, superseded = filled(setting.num_pages), counters(setting.length // 64 + 1)
+        return setting.serve_with(_lru, setting.k, last_use, superseded, counters(2))
 
 
 @kernel

@@ -45,12 +45,10 @@ def _predict(pages: Ints, exponentials: Any, last_use: Ints, recent: Floats, h: 
     sizes, decays, totals = exponentials
     for i in range(len(pages)):
         previous, last_use[pages[i]] = last_use[pages[i]], i
-        remembered = previous != NONE and i - previous < _WINDOW
-        weight = 0.0
+        gap, weight = i - previous, 0.0
+        remembered = previous != NONE and gap < _WINDOW
         for term in range(len(sizes)):
-            past = (
-                recent[previous % _WINDOW, term] * decays[i - previous, term] if remembered else 0
-            )
+            past = recent[previous % _WINDOW, term] * decays[gap, term] if remembered else 0
             recent[i % _WINDOW, term] = sizes[term] + past
             weight += sizes[term] + past
         h[i] = i + totals[min(i, _WINDOW - 1)] / weight
