@@ -46,3 +46,9 @@ def test_every_folder_is_a_layer(root):
     package = root / "cachecore"
     assert {path.parent.name for path in package.glob("*/*.py")} <= set(LAYERS)
     assert not list(package.glob("*/*/*/*.py"))
+
+
+def test_the_package_stays_small(root):
+    files = list((root / "cachecore").rglob("*.py"))
+    assert len(files) <= 120
+    assert sum(len(path.read_bytes().splitlines()) for path in files) < 12_000
