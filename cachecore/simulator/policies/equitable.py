@@ -250,8 +250,10 @@ def _serve(block: Block, k: int, layers: Layers, dice: Dice) -> None:
             merging = layer_start(layers, last_use, layers.root)
             if merging == NONE:  # OPT misses too, and L_k merges down.
                 layers.priority[index(page)] = below(dice, LARGEST)
-                merging = layers.newest[0]
-            leaving = lowest_up_to(layers, end_of_full_prefix(layers, merging))
+                merging = full = layers.newest[0]
+            else:
+                full = end_of_full_prefix(layers, merging)
+            leaving = lowest_up_to(layers, full)
             victims[index(t - start)] = layers.page_at[index(leaving)]
             remove(layers, merging, leaving, own_layer=False)
         layers.last_use[index(page)] = t
