@@ -1,5 +1,6 @@
 """Theorem 1.4: an adversary that writes a trace while it watches a deterministic policy."""
 
+import itertools
 from collections.abc import Callable
 from typing import Self
 
@@ -25,13 +26,13 @@ class Game:
     def request_in_order(self, pages: list[Page], ahead: int) -> None:
         """Request each page once, predicting that it returns `ahead` steps later."""
         first = len(self.trace) + 1
-        self._request(pages, [first + i + ahead for i in range(len(pages))])
+        self.request(pages, [first + i + ahead for i in range(len(pages))])
 
     def request_again(self, page: Page) -> None:
         """Request a page, repeating its last prediction."""
-        self._request([page], [self.last_prediction[page]])
+        self.request([page], [self.last_prediction[page]])
 
-    def _request(self, pages: list[Page], h: list[float]) -> None:
+    def request(self, pages: list[Page], h: list[float]) -> None:
         self.trace += pages
         self.h += h
         self.last_prediction.update(zip(pages, h, strict=True))
@@ -80,14 +81,12 @@ def play(
     cache = Cache(policy, k, rng=None)
     if policy.randomized:
         raise not_deterministic(cache.name)
-    time = 0
+    times = itertools.count(1)
 
     def opponent(pages: list[Page], h: list[float]) -> list[Page | None]:
-        nonlocal time
         victims = []
         for page, prediction in zip(pages, h, strict=True):
-            time += 1
-            victims.append(cache.serve(Request(time, page, prediction)))
+            victims.append(cache.serve(Request(next(times), page, prediction)))
         return victims
 
     return Game(opponent, k).play(j, phases, construction)

@@ -72,8 +72,7 @@ def tight_family(
 
 def _request(game: Game, pages: Sequence[Page], due: int) -> None:
     """Request each page, predicting them all for the same time."""
-    for page in pages:
-        game.request_in_order([page], ahead=due - len(game.trace) - 1)
+    game.request(list(pages), [due] * len(pages))
 
 
 def predict_the_middle(game: Game, phases: int, never: int) -> None:
