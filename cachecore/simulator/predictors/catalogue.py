@@ -13,7 +13,11 @@ from cachecore.errors import InputError, finite_number, unknown_name, whole_numb
 from cachecore.simulator.arrays import Floats, Ints, filled, read_only
 from cachecore.simulator.jit import kernel, prefetch, upcoming
 from cachecore.simulator.predictions import checked_predictions
-from cachecore.simulator.predictors.learned import from_gaps, gaps_from_start, train_predictor
+from cachecore.simulator.predictors.learned import (
+    from_gaps,
+    gaps_learned_from_start,
+    train_predictor,
+)
 from cachecore.simulator.predictors.pleco import pleco
 from cachecore.simulator.sources import TraceLike, as_trace
 from cachecore.simulator.spelling import Spelling, call_with_options, parse, spell, usual_name
@@ -106,7 +110,7 @@ def _training_length(trace: Trace, after: int | None) -> int:
 def _learned(trace: Trace, rng: Generator, after: int | None = None) -> Floats:
     """POPU for the first `after` requests (a third by default), then a model trained on them."""
     after = _training_length(trace, after)
-    h = from_gaps(gaps_from_start(trace, after, seed=int(rng.integers(2**31))))
+    h = from_gaps(gaps_learned_from_start(trace, after, seed=int(rng.integers(2**31))))
     h[:after] = _popu(trace)[:after]
     return h
 
@@ -132,7 +136,7 @@ def _aged_learned(
 ) -> Floats:
     """`learned`, trained for this cache size and aged. One model serves every seed."""
     steps, after = _steps(memory, k), _training_length(trace, after)
-    gaps = gaps_from_start(trace, after, k=k or 1)
+    gaps = gaps_learned_from_start(trace, after, k=k or 1)
     gaps[:after] = popu_gaps(trace)[:after]
     return from_gaps(gaps, memory=steps)
 

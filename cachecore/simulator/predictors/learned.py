@@ -79,13 +79,13 @@ def train_predictor(
         raise InputError("training needs a list of traces, not of keys: try [trace]")
     loaded = load_traces(list(map(source_in_list, given)), {})
     pasts = [(coarse_features(trace), trace.next_arrivals) for trace in loaded]
-    return _trained(pasts, k, max_rows, rng)
+    return LearnedPredictor(_fit(*_examples(pasts, k, max_rows, rng), rng))
 
 
-def gaps_from_start(trace: Trace, after: int, seed: int = 0, k: int = 16) -> Floats:
+def gaps_learned_from_start(trace: Trace, after: int, seed: int = 0, k: int = 16) -> Floats:
     """The whole trace's gaps, by the model that `train_predictor` makes of `trace[:after]`."""
     rng, past = np.random.default_rng(seed), (coarse_features(trace), trace.next_arrivals[:after])
-    return _trained([past], k, _MAX_ROWS, rng).gaps(trace)
+    return LearnedPredictor(_fit(*_examples([past], k, _MAX_ROWS, rng), rng)).gaps(trace)
 
 
 def _waits(arrivals: Ints, patience: int, horizon: int) -> tuple[Ints, Ints, Ints]:
@@ -99,8 +99,10 @@ def _waits(arrivals: Ints, patience: int, horizon: int) -> tuple[Ints, Ints, Int
     return idle, watched[idle] - patience, arrivals[idle] == t[idle] + watched[idle]
 
 
-def _trained(pasts: list[Any], k: int, max_rows: int, rng: Generator) -> LearnedPredictor:
-    """`pasts` holds each trace's features and next arrivals."""
+def _examples(
+    pasts: list[tuple[Ints, Ints]], k: int, max_rows: int, rng: Generator
+) -> tuple[Floats, Floats, Floats]:
+    """Rows, rates and waits, from each trace's features and next arrivals."""
     # A page that returns at once is seldom up for eviction, and would swamp those that are.
     # Count it only if there is nothing else to learn from.
     for patience in (min(k // 2, MAX_REQUESTS), 0):
@@ -119,8 +121,7 @@ def _trained(pasts: list[Any], k: int, max_rows: int, rng: Generator) -> Learned
     shares = zip(pasts, outcomes, np.split(chosen, ends), strict=False)
     rows = np.concatenate([features[idle[kept]] for (features, _), (idle, _, _), kept in shares])
     _, waits, returned = (np.concatenate(column)[chosen] for column in zip(*outcomes, strict=True))
-    rates = returned / waits + _PRIOR / (_HORIZON * k)
-    return LearnedPredictor(_fit(rows.astype(float), rates, waits.astype(float), rng))
+    return rows.astype(float), returned / waits + _PRIOR / (_HORIZON * k), waits.astype(float)
 
 
 def _fit(rows: Floats, rates: Floats, waits: Floats, rng: Generator) -> Any:
